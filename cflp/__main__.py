@@ -1,0 +1,3 @@
+from cflp.cli import main
+
+raise SystemExit(main())

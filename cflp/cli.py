@@ -1,0 +1,90 @@
+"""The `cflp` command."""
+
+import argparse
+import json
+import shutil
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+import cflp
+from cflp.files import write_all
+from cflp.runner import options
+from cflp.runner.notebooks import HOME
+
+
+def _place_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", type=Path, help="CSV, TSV, xlsx or a bare list of numbers")
+    add("--column", action="append", help="a column's name or number; twice for the plane")
+    add("--capacities", type=int, nargs="+", required=True, metavar="K", help="one a facility")
+    add(
+        "--percentiles", type=float, nargs="+", action="append", metavar="V",
+        help="one in [0, 1] for each facility, once for each column "
+        "(default: the best mechanism on the line, the median in the plane)",
+    )  # fmt: skip
+    add(
+        "--range", type=float, nargs=2, action="append", metavar=("LO", "HI"),
+        help="what is scaled to [0, 1], once or once for each column (default: the data's own)",
+    )  # fmt: skip
+    add("--json", action="store_true", help="print JSON instead of text")
+    add("--plot", type=Path, metavar="FILE", help="draw the placement: .png, .pdf or .svg")
+    add("--assignments", type=Path, metavar="FILE", help="write who is served where, as CSV")
+    add("--sheet", help="the workbook's sheet, if several fit")
+    add("--encoding", help="the text encoding, if the guess is wrong")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    parser.epilog = (
+        "Two columns are flat coordinates with one shared scale. Longitude and latitude are not "
+        "projected: a degree counts the same on both axes."
+    )
+
+
+def _place(args: argparse.Namespace) -> int:
+    from cflp.placement import check_output
+
+    outputs = [path for path in (args.plot, args.assignments) if path]
+    for path in outputs:
+        check_output(path, args.file)
+    if len({path.resolve() for path in outputs}) < len(outputs):
+        raise ValueError("--plot and --assignments name the same file")
+    kind = args.plot.suffix[1:].lower() if args.plot else "png"
+    if kind not in ("png", "pdf", "svg"):
+        raise ValueError(f"--plot {args.plot} must end in .png, .pdf or .svg")
+    names = ("column", "percentiles", "range", "sheet", "encoding", "decimal")
+    placement = cflp.place(args.file, args.capacities, **{n: getattr(args, n) for n in names})
+    if args.plot:
+        write_all({args.plot: cflp.draw(placement).encode(kind)})
+    if args.assignments:
+        placement.write_assignments(args.assignments)
+    print(json.dumps(placement.to_dict(), indent=2) if args.json else placement)
+    return 0
+
+
+def _notebooks(args: argparse.Namespace) -> int:
+    sources = sorted((HOME / "notebooks").glob("*.ipynb"))
+    if taken := [source.name for source in sources if (args.folder / source.name).exists()]:
+        raise ValueError(f"{args.folder} already has {taken[0]}: nothing was copied")
+    args.folder.mkdir(parents=True, exist_ok=True)
+    for source in sources:
+        shutil.copyfile(source, args.folder / source.name)
+    print(f"Copied {len(sources)} notebooks. Open them with: jupyter lab '{args.folder}'")
+    return 0
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="cflp", description="Facility location, scarce capacity.")
+    parser.add_argument("--version", action="version", version=f"cflp {cflp.__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    place = commands.add_parser("place", help="place facilities among the positions in a file")
+    _place_arguments(place)
+    place.set_defaults(run=_place)
+    reproduce = commands.add_parser("reproduce", help="run the notebooks: every check and figure")
+    options.add_arguments(reproduce)
+    reproduce.set_defaults(run=options.run)
+    copy = commands.add_parser("notebooks", help="copy the notebooks into a folder, to explore")
+    copy.add_argument("folder", type=Path)
+    copy.set_defaults(run=_notebooks)
+    args = parser.parse_args(argv)
+    if hasattr(sys.stdout, "reconfigure"):  # A legacy console cannot show every column's name.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    return options.guarded(args.run, args)

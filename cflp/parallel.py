@@ -1,0 +1,50 @@
+"""Ordered work on any `concurrent.futures.Executor`, with progress when it is slow."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from typing import TypeVar
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+#: Tasks handed to the executor ahead of the one awaited, which bounds memory.
+IN_FLIGHT = 1024
+#: Seconds of work before a progress bar appears.
+PROGRESS_DELAY = 2.0
+
+
+def _submitted(
+    function: Callable[[Task], Result], tasks: Iterable[Task], executor: Executor
+) -> Iterator[Result]:
+    waiting: deque[Future[Result]] = deque()
+    try:
+        for task in tasks:
+            waiting.append(executor.submit(function, task))
+            if len(waiting) >= IN_FLIGHT:
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+    finally:
+        for future in waiting:
+            future.cancel()
+
+
+def in_order(
+    function: Callable[[Task], Result],
+    tasks: Iterable[Task],
+    total: int,
+    executor: Executor | None,
+    label: str,
+) -> Iterator[Result]:
+    """Yield `function(task)` for each task in order, so results never depend on the workers."""
+    if executor is not None and not hasattr(executor, "submit"):
+        raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    results = map(function, tasks) if executor is None else _submitted(function, tasks, executor)
+    if total == 1 or os.environ.get("CFLP_NO_PROGRESS"):
+        return results
+
+    from tqdm import tqdm
+
+    return iter(tqdm(results, label, total, leave=False, delay=PROGRESS_DELAY))

@@ -1,0 +1,184 @@
+"""Pictures of games: circles are agents, squares are facilities, and a line is a seat."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+
+from cflp.display import text
+from cflp.game import Scene, scenes_of
+from cflp.placement import Placement
+from cflp.plots.style import COLOURS, GREY, INK, MARKERS, RED, Picture, picture, styled
+
+#: Past this many marks, agents are not numbered. At most this many scenes are drawn.
+_LABELLED = 40
+MAX_SCENES = 12
+_PANEL_HEIGHT = 1.75
+
+
+def _colour(facility: int | None) -> str:
+    return "white" if facility is None else COLOURS[facility % len(COLOURS)]
+
+
+def _groups(scene: Scene, crowd: int) -> list[tuple[Any, int | None, list[int]]]:
+    """(position, facility, agents); where more than `crowd` share a position, they are joined."""
+    at: dict[Any, list[int]] = defaultdict(list)
+    for agent, position in enumerate(scene.game.agents):
+        at[position].append(agent)
+    served = scene.game.served(scene.profile)
+    groups = defaultdict(list)
+    for position, agents in sorted(at.items()):
+        for agent in agents:
+            alone = len(agents) <= crowd or agent == scene.focus
+            groups[position, served[agent], agent if alone else None].append(agent)
+    return [(position, facility, agents) for (position, facility, _), agents in groups.items()]
+
+
+def _levels(xs: Sequence[float], width: float) -> list[int]:
+    """For each mark, the first row on which it overlaps no earlier one."""
+    levels: list[int] = []
+    for x in xs:
+        busy = {level for other, level in zip(xs, levels, strict=False) if abs(other - x) < width}
+        levels.append(min(set(range(len(busy) + 1)) - busy))
+    return levels
+
+
+def _agents(ax: Axes, scene: Scene, groups: list[Any], spots: Any, seats: Any) -> None:
+    """Draw the agents at `spots`, joined to the facilities at `seats`."""
+    few = len(groups) <= _LABELLED
+    links = [(spot, j) for spot, (_, j, _) in zip(spots, groups, strict=True) if j is not None]
+    lines = [(spot, seats[j]) for spot, j in links]
+    ax.add_collection(LineCollection(lines, colors=[_colour(j) for _, j in links], lw=1.4 if few else 0.4))
+    ax.scatter(
+        *np.transpose(spots),
+        s=210 if few else 14,
+        c=[_colour(j) for _, j, _ in groups],
+        edgecolors=[RED if scene.focus in agents else INK for *_, agents in groups],
+        linewidths=[2.5 if scene.focus in agents else 0.7 for *_, agents in groups],
+        zorder=3,
+        clip_on=False,
+    )
+    for (x, y), (_, facility, agents) in zip(spots, groups if few else (), strict=False):
+        label = f"×{len(agents)}" if len(agents) > 1 else str(agents[0] + 1)
+        colour = "white" if facility == 0 else "black"
+        ax.text(x, y, label, ha="center", va="center_baseline", size=7.5, color=colour, zorder=4)
+
+
+def _on_line(ax: Axes, scene: Scene) -> None:
+    groups = _groups(scene, crowd=3)
+    xs, ys = [float(x) for x, *_ in groups], [float(y) for y in scene.game.facilities]
+    depths = _levels(xs, 0.03) if len(xs) <= _LABELLED else [0] * len(xs)
+    heights = _levels(ys, 0.12)
+    seats = [(y, 1.5 + height) for y, height in zip(ys, heights, strict=True)]
+    _agents(ax, scene, groups, [(x, -d) for x, d in zip(xs, depths, strict=True)], seats)
+    colours = [_colour(j) for j in range(len(ys))]
+    ax.scatter(*np.transpose(seats), s=150, c=colours, marker="s", edgecolors=INK, zorder=3)
+    for j, (x, y) in enumerate(seats):
+        side = -1 if x > 0.9 else 1
+        label = f"k{_subscript(j + 1)} = {scene.game.capacities[j]}"
+        ax.text(x + side * 0.018, y, label, ha="left" if side > 0 else "right", va="center", size=8.5)
+    ax.axhline(0, color="#dddddd", lw=1, zorder=0)
+    ax.set(xlim=(-0.03, 1.03), ylim=(-max(depths) - 0.75, 2.2 + max(heights)), yticks=[])
+    ax.set_xticks(np.linspace(0, 1, 11))
+    ax.spines["left"].set_visible(False)
+
+
+def _subscript(number: int) -> str:
+    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
+def _in_plane(ax: Axes, scene: Scene) -> None:
+    groups = _groups(scene, crowd=1)
+    seats = np.array(scene.game.facilities, dtype=float)
+    spots, seen = [], defaultdict(int)  # type: ignore[var-annotated]
+    for position, *_ in groups:  # Marks at one position fan out a little.
+        spots.append(np.array(position, dtype=float) + 0.045 * seen[position])
+        seen[position] += 1
+    _agents(ax, scene, groups, spots, seats)
+    for j, site in enumerate(seats):
+        size = 22 + 6 * scene.game.facilities[:j].count(scene.game.facilities[j])
+        ax.plot(*site, "s", ms=size, mfc="none", mec=_colour(j), mew=2, clip_on=False)
+    ax.set(xlim=(-0.08, 1.1), ylim=(-0.08, 1.1), aspect="equal", xlabel="first coordinate")
+    ax.set(xticks=[0, 0.5, 1], yticks=[0, 0.5, 1], ylabel="second coordinate")
+
+
+def draw_scene(ax: Axes, scene: Scene) -> None:
+    if scene.game.dimension > 2:
+        raise ValueError(f"the game has dimension {scene.game.dimension}: only 1 and 2 are drawn")
+    (_on_line if scene.game.dimension == 1 else _in_plane)(ax, scene)
+    ax.set_title(f"{scene.title}: welfare {text(scene.welfare)}", loc="left", y=1)
+
+
+def stack_scenes(figure: Picture, scenes: Sequence[Scene], bottom: float = 0.75) -> None:
+    """Draw scenes on the line above one another, in the lowest part of the figure."""
+    height = figure.get_figheight()
+    for row, scene in enumerate(reversed(scenes)):
+        low = (bottom + row * _PANEL_HEIGHT) / height
+        ax = figure.add_axes((0.03, low, 0.94, (_PANEL_HEIGHT - 0.55) / height))
+        draw_scene(ax, scene)
+        if not row:
+            ax.set_xlabel("position")
+
+
+def scenes_height(count: int) -> float:
+    return 0.55 + count * _PANEL_HEIGHT
+
+
+def add_key(figure: Picture) -> None:
+    marks = [("o", GREY, "served agent"), ("o", "white", "unserved agent"), ("s", GREY, "facility")]
+    handles = [Line2D([], [], marker=m, mfc=c, mec=INK, ms=8, ls="", label=s) for m, c, s in marks]
+    figure.legend(handles=handles, loc="lower center", ncols=3, fontsize=8.5, borderaxespad=0.1)
+
+
+def _placement(placement: Placement) -> Picture:
+    line = len(placement.columns) == 1
+    figure = picture(8, 3.6 if line else 6, "The agents, coloured by the facility that serves them")
+    ax, crowds = figure.subplots(), list(placement.crowds())
+    labels = [f"served by facility {j + 1} ({len(crowd):,})" for j, crowd in enumerate(crowds)]
+    colours = [*map(_colour, range(len(crowds))), "#cccccc"]
+    crowds.append(placement.positions[[j is None for j in placement.served]])
+    labels.append(f"unserved ({len(crowds[-1]):,})")
+    if line:
+        ax.hist([c[:, 0] for c in crowds], 61, stacked=True, color=colours, label=labels, lw=0.3)
+        ax.set_ylabel("agents")
+    else:
+        stride = placement.agents // 20_000 + 1
+        for j, (crowd, colour, label) in enumerate(zip(crowds, colours, labels, strict=True)):
+            ax.plot(*crowd[::stride].T, MARKERS[j % len(MARKERS)], color=colour, label=label)
+        ax.set(aspect="equal", ylabel=placement.columns[1])
+    for j, site in enumerate(placement.facilities):
+        label = None if j else "facility"
+        if line:
+            ax.axvline(site, color=INK, ls="--", lw=1, label=label)
+        else:
+            ax.plot(*site, "s", ms=12, mfc="none", mec=INK, mew=2, label=label)
+    ax.set_xlabel(placement.columns[0])
+    ax.set_title(f"{placement.agents:,} agents, welfare {placement.welfare:.6g}", loc="left")
+    figure.legend(loc="outside right upper")
+    return figure
+
+
+@styled
+def draw(witness: Any) -> Picture:
+    """Draw a game, a placement or any result with a witness, as a Matplotlib figure."""
+    if isinstance(witness, Placement):
+        return _placement(witness)
+    scenes = scenes_of(witness)
+    if not 0 < len(scenes) <= MAX_SCENES:
+        raise ValueError(f"there are {len(scenes)} scenes: from 1 to {MAX_SCENES} can be drawn")
+    alt = "; ".join(map(str, scenes))
+    if scenes[0].game.dimension == 1:
+        figure = picture(8, scenes_height(len(scenes)), alt, constrained=False)
+        stack_scenes(figure, scenes)
+    else:
+        figure = picture(4.4 * len(scenes), 4.5, alt, constrained=False)
+        margins = {"left": 0.15 / len(scenes), "right": 0.97, "bottom": 0.18, "top": 0.92}
+        axes = figure.subplots(1, len(scenes), squeeze=False, gridspec_kw=margins)[0]
+        for ax, scene in zip(axes, scenes, strict=True):
+            draw_scene(ax, scene)
+    add_key(figure)
+    return figure

@@ -1,0 +1,82 @@
+"""The one style, and a figure that renders the same bytes each time."""
+
+import io
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+import seaborn as sns
+from matplotlib.figure import Figure
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+#: Seaborn's colour-blind palette. Series also differ by marker or line style.
+COLOURS = sns.color_palette("colorblind").as_hex()
+BLUE, ORANGE, GREEN, RED, PURPLE = COLOURS[:5]
+GREY, INK = "#999999", "#222222"
+MARKERS = "osD^vP"
+
+_SETTINGS: Any = {
+    **mpl.rcParamsDefault,
+    **sns.axes_style("ticks"),
+    "font.family": "DejaVu Sans",
+    "font.size": 9.5,
+    "axes.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.formatter.useoffset": False,
+    "axes.prop_cycle": mpl.rcsetup.cycler(color=COLOURS),
+    "image.cmap": "viridis",
+    "legend.frameon": False,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 4,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "cflp",
+    "text.parse_math": False,  # Labels can be users' column names.
+}
+_SETTINGS = {
+    key: value
+    for key, value in _SETTINGS.items()
+    if not key.startswith(("backend", "interactive")) and value != mpl.rcParams[key]
+}
+_METADATA = {"png": {"Software": None}, "svg": {"Date": None, "Creator": None}}
+_METADATA["pdf"] = {"CreationDate": None, "Creator": None, "Producer": None}
+
+
+def styled(function: Callable[P, R]) -> Callable[P, R]:
+    """Apply the style while `function` runs."""
+
+    @wraps(function)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+        with mpl.rc_context(_SETTINGS):
+            return function(*args, **kwargs)
+
+    return wrapper
+
+
+class Picture(Figure):
+    """A Matplotlib figure that a notebook shows by itself. `alt` describes it in words."""
+
+    alt = "Figure"
+
+    @styled
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        super().savefig(*args, **kwargs)
+
+    def encode(self, kind: str = "png", dpi: int = 150) -> bytes:
+        """The file's bytes, with no date or version in them."""
+        buffer = io.BytesIO()
+        self.savefig(buffer, format=kind, dpi=dpi, metadata=_METADATA[kind])
+        return buffer.getvalue()
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, str]]:
+        return self.encode(dpi=100), {"alt": self.alt}
+
+
+def picture(width: float, height: float, alt: str, constrained: bool = True) -> Picture:
+    """A new figure. Explorers place their axes by hand, which halves the time to draw."""
+    figure = Picture(figsize=(width, height), layout="constrained" if constrained else None)
+    figure.alt = alt
+    return figure

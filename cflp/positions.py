@@ -1,0 +1,172 @@
+"""Exact numbers and validated input.
+
+A float means the decimal it prints as, so 0.3 is 3/10. Points are held as integers over one common
+denominator, which makes every comparison of distances exact.
+"""
+
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+#: A Fraction on the line, a tuple of Fractions in higher dimensions.
+Position = Any
+
+
+def _ratio(value: Any, name: str) -> tuple[int, int]:
+    if isinstance(value, float | np.floating):
+        if math.isfinite(value):
+            return Decimal(str(value)).as_integer_ratio()
+    elif isinstance(value, Decimal):
+        if value.is_finite():
+            return value.as_integer_ratio()
+    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return int(value.numerator), int(value.denominator)
+    else:
+        raise ValueError(f"{name} has {reprlib.repr(value)}, which is not a number")
+    raise ValueError(f"{name} has {value}: numbers must be finite, not NaN or infinite")
+
+
+def exact(value: Any, name: str) -> Fraction:
+    """Return `value` as a Fraction, reading a float as the decimal it prints as."""
+    return Fraction(*_ratio(value, name))
+
+
+def whole(value: Any, name: str, least: int = 1) -> int:
+    """Return `value` as an int, or explain why it is not a whole number from `least` up."""
+    number = exact(value, name)
+    if number.denominator != 1 or number < least:
+        raise ValueError(f"{name} has {value}: it must be a whole number, at least {least}")
+    return int(number)
+
+
+def is_sequence(value: Any) -> bool:
+    """Whether `value` is an ordered collection rather than one item."""
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)
+
+
+def items(values: Any, name: str) -> list[Any]:
+    """Return a non-empty sequence as a list."""
+    if not is_sequence(values):
+        raise ValueError(f"{name} must be a sequence, not {reprlib.repr(values)}")
+    listed = list(np.asarray(values) if hasattr(values, "to_numpy") else values)
+    if not listed:
+        raise ValueError(f"{name} is empty: it needs at least one entry")
+    return listed
+
+
+def as_capacities(values: Any, n: int, m: int | None = None) -> tuple[int, ...]:
+    """Validate the capacities of `m` facilities that cannot serve all `n` agents."""
+    capacities = tuple(whole(value, "capacities") for value in items(values, "capacities"))
+    if m is not None and len(capacities) != m:
+        raise ValueError(
+            f"capacities has length {len(capacities)} but there are {m} facilities: "
+            "give one capacity for each facility"
+        )
+    if sum(capacities) >= n:
+        raise ValueError(
+            f"capacities {reprlib.repr(capacities)} add up to {sum(capacities)}: "
+            f"the total capacity must be less than the number of agents, n={n}"
+        )
+    return capacities
+
+
+def _short_decimals(values: np.ndarray) -> tuple[list[int], int] | None:
+    """Scale a float array at once if 15 digits describe it; such decimals survive a double."""
+    largest = float(np.abs(values).max())
+    for digits in range(16):
+        scale = 10**digits
+        if not largest * scale < 1e15:
+            break
+        scaled = np.rint(values * scale)
+        if np.array_equal(scaled / scale, values):
+            return scaled.astype(np.int64).tolist(), scale
+    return None
+
+
+def as_integers(values: Sequence[Any] | np.ndarray, name: str) -> tuple[list[int], int]:
+    """Return the numerators of a flat sequence over one common denominator, and the denominator."""
+    if isinstance(values, np.ndarray) and values.dtype == np.float64:
+        if short := _short_decimals(values):
+            return short
+        values = values.tolist()
+    ratios = [_ratio(value, name) for value in values]
+    denominators = {denominator for _, denominator in ratios}
+    scale = math.lcm(*denominators)
+    factor = {denominator: scale // denominator for denominator in denominators}
+    return [numerator * factor[denominator] for numerator, denominator in ratios], scale
+
+
+@dataclass(frozen=True)
+class Points:
+    """Points of the unit cube: one list of numerators for each axis, over `scale`."""
+
+    axes: tuple[list[int], ...]
+    scale: int
+
+    def __len__(self) -> int:
+        return len(self.axes[0])
+
+    @property
+    def dimension(self) -> int:
+        return len(self.axes)
+
+    def over(self, scale: int) -> "Points":
+        """The same points over a multiple of the present denominator."""
+        factor = scale // self.scale
+        if factor == 1:
+            return self
+        return Points(tuple([value * factor for value in axis] for axis in self.axes), scale)
+
+    def positions(self) -> tuple[Position, ...]:
+        axes = [[Fraction(value, self.scale) for value in axis] for axis in self.axes]
+        return tuple(axes[0]) if self.dimension == 1 else tuple(zip(*axes, strict=True))
+
+
+def flatten(values: Any, name: str) -> tuple[Sequence[Any] | np.ndarray, int]:
+    """Return the entries of a vector or matrix row by row, and the length of a row."""
+    if isinstance(values, np.ndarray) and values.size and values.ndim in (1, 2):
+        return values.ravel(), values.size // len(values)
+    rows = items(values, name)
+    if not is_sequence(rows[0]):
+        if any(isinstance(row, list | tuple | np.ndarray) for row in rows):
+            raise ValueError(f"{name} is ragged: it mixes single numbers with rows")
+        return rows, 1
+    rows = [items(row, f"a row of {name}") if is_sequence(row) else [row] for row in rows]
+    for index, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise ValueError(
+                f"{name} is ragged: row {index} has length {len(row)}, row 0 has {len(rows[0])}"
+            )
+    return [value for row in rows for value in row], len(rows[0])
+
+
+def as_points(values: Any, name: str) -> Points:
+    """Validate positions: numbers in [0, 1], or rows of them."""
+    if isinstance(values, Points):
+        return values
+    flat, dimension = flatten(values, name)
+    numerators, scale = as_integers(flat, name)
+    if min(numerators) < 0 or max(numerators) > scale:
+        index = next(i for i, value in enumerate(numerators) if not 0 <= value <= scale)
+        raise ValueError(
+            f"{name}[{index // dimension}] has {flat[index]}, outside [0, 1]: "
+            "positions must lie in the unit interval or cube"
+        )
+    return Points(tuple(numerators[axis::dimension] for axis in range(dimension)), scale)
+
+
+def on_line(values: Any, caller: str) -> Points:
+    """Validate agents for a routine that is defined on the line alone."""
+    points = as_points(values, "agents")
+    if points.dimension != 1:
+        raise ValueError(f"agents has dimension {points.dimension}: {caller} works on the line")
+    return points

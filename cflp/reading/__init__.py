@@ -1,0 +1,1 @@
+"""Users' files: `sources` turns bytes into rows, `table` finds the columns, `numbers` reads them."""

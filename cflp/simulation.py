@@ -1,0 +1,199 @@
+"""Monte Carlo estimates of the Bayesian ratio E[B]/E[W] and the average-case ratio E[B/W].
+
+B is the bound SW_UB or the true optimum, and W is the mechanism's welfare. Samples are drawn in
+chunks whose size and seed depend on the arguments alone, and only their moments are kept.
+"""
+
+import math
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial, reduce
+from typing import Any
+
+import numpy as np
+
+from cflp.batch import batch_welfare
+from cflp.display import Described
+from cflp.mechanisms import Percentile, checked
+from cflp.optimal import optimum
+from cflp.parallel import in_order
+from cflp.positions import exact, is_sequence, items, whole
+
+#: A chunk holds about this many positions, and at most this many instances.
+_CHUNK_POSITIONS = 1 << 18
+_CHUNK_INSTANCES = 4096
+#: Exact optima are slow, so their tasks take this many rows of a chunk.
+_OPTIMA_PER_TASK = 64
+
+
+def _check_distribution(distribution: Any) -> None:
+    try:
+        low, high = distribution.support()
+        distribution.rvs  # noqa: B018
+    except (AttributeError, TypeError):
+        raise ValueError(
+            "distribution must be a frozen SciPy distribution, such as scipy.stats.beta(5, 5), "
+            f"or a cflp.Mixture, not {distribution!r}"
+        ) from None
+    if np.ndim(low) or not 0 <= low <= high <= 1:
+        raise ValueError(f"distribution has support [{low}, {high}]: it must lie within [0, 1]")
+
+
+@dataclass(frozen=True, init=False)
+class Mixture:
+    """A population in which a fixed share of the agents follows each distribution."""
+
+    distributions: tuple[Any, ...]
+    shares: tuple[Fraction, ...]
+
+    def __init__(self, distributions: Any, shares: Any) -> None:
+        parts = tuple(items(distributions, "distributions"))
+        weights = tuple(exact(share, "shares") for share in items(shares, "shares"))
+        if len(parts) != len(weights):
+            raise ValueError(f"shares has length {len(weights)} for {len(parts)} distributions")
+        # The slack admits thirds typed as floats.
+        if min(weights) < 0 or abs(sum(weights) - 1) > 1e-12:
+            raise ValueError(f"shares is {shares}: they must be non-negative and add up to 1")
+        for part in parts:
+            _check_distribution(part)
+        object.__setattr__(self, "distributions", parts)
+        object.__setattr__(self, "shares", weights)
+
+    def counts(self, n: int) -> tuple[int, ...]:
+        """How many of `n` agents follow each distribution; the largest remainders round up."""
+        quotas = [share * whole(n, "n") for share in self.shares]
+        counts = [math.floor(quota) for quota in quotas]
+        for index in sorted(range(len(counts)), key=lambda i: -(quotas[i] % 1))[: n - sum(counts)]:
+            counts[index] += 1
+        return tuple(counts)
+
+    def sample(self, rows: int, n: int, rng: np.random.Generator) -> np.ndarray:
+        """Draw `rows` instances of `n` agents, in the order of the distributions."""
+        parts = zip(self.distributions, self.counts(n), strict=True)
+        return np.hstack([part.rvs(size=(rows, count), random_state=rng) for part, count in parts])
+
+
+def as_mixture(distribution: Any) -> Mixture:
+    if isinstance(distribution, Mixture):
+        return distribution
+    if is_sequence(distribution):
+        raise ValueError("distribution is a sequence: use cflp.Mixture(distributions, shares)")
+    return Mixture([distribution], [1])
+
+
+@dataclass(frozen=True)
+class Estimate(Described):
+    """A value with its 95% confidence interval."""
+
+    value: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        return f"{self.value:.4f} (95% interval {self.low:.4f} to {self.high:.4f})"
+
+
+@dataclass(frozen=True)
+class Simulation(Described):
+    bayesian: Estimate
+    average: Estimate
+    samples: int
+    against: str
+
+    def __str__(self) -> str:
+        return (
+            f"Over {self.samples:,} instances, against the {self.against}:\n"
+            f"Bayesian ratio     {self.bayesian}\naverage-case ratio {self.average}"
+        )
+
+
+#: The count, the means and the summed products of deviations, of (B, W, B/W).
+_Moments = tuple[int, np.ndarray, np.ndarray]
+
+
+def _moments(
+    mechanism: Percentile,
+    mixture: Mixture,
+    shape: tuple[int, int],
+    capacities: tuple[int, ...],
+    seed: int,
+    against: str,
+    task: tuple[int, int, int],
+) -> _Moments:
+    chunk, start, stop = task
+    rng = np.random.default_rng([seed, chunk])
+    rows = mixture.sample(*shape, rng)[start:stop]
+    best, own = batch_welfare(rows, mechanism, capacities)
+    if against == "optimum":
+        best = np.array([float(optimum(row, capacities).welfare) for row in rows])
+    values = np.stack([best, own, best / own])
+    means = values.mean(axis=1)
+    deviations = values - means[:, None]
+    return len(rows), means, (deviations[:, None] * deviations).sum(axis=2)
+
+
+def _pooled(first: _Moments, second: _Moments) -> _Moments:
+    count, shift = first[0] + second[0], second[1] - first[1]
+    products = first[2] + second[2] + np.outer(shift, shift) * (first[0] * second[0] / count)
+    return count, first[1] + shift * (second[0] / count), products
+
+
+def simulate(
+    mechanism: Percentile,
+    distribution: Any,
+    n: int,
+    capacities: Any,
+    samples: int = 500,
+    seed: int = 0,
+    *,
+    against: str = "bound",
+    executor: Executor | None = None,
+) -> Simulation:
+    """Estimate both ratios of a mechanism on the line, with 95% intervals.
+
+    Parameters
+    ----------
+    distribution
+        A frozen SciPy distribution on [0, 1], or a `Mixture`.
+    seed
+        The same seed, n and samples give the same instances, whatever the other arguments.
+    against
+        "bound" for SW_UB, or "optimum" for the true optimum (one or two facilities).
+    executor
+        Where to run the chunks. The result does not depend on it.
+    """
+    n, sizes = checked(mechanism, n, capacities, line_only="simulate")
+    samples, seed = whole(samples, "samples", least=2), whole(seed, "seed", least=0)
+    if against not in ("bound", "optimum"):
+        raise ValueError(f"against is {against!r}: it must be 'bound' or 'optimum'")
+    if against == "optimum" and len(sizes) > 2:
+        raise ValueError(
+            f"against='optimum' with {len(sizes)} facilities: it is exact only for one or two"
+        )
+    rows = max(1, min(samples, _CHUNK_INSTANCES, _CHUNK_POSITIONS // n))
+    step = rows if against == "bound" else _OPTIMA_PER_TASK
+    tasks = (
+        (chunk, start, min(start + step, rows, samples - first))
+        for chunk, first in enumerate(range(0, samples, rows))
+        for start in range(0, min(rows, samples - first), step)
+    )
+    total = samples // rows * math.ceil(rows / step) + math.ceil(samples % rows / step)
+    work = partial(_moments, mechanism, as_mixture(distribution), (rows, n), sizes, seed, against)
+    _, means, products = reduce(_pooled, in_order(work, tasks, total, executor, "simulate"))
+
+    from scipy.special import stdtrit
+
+    def estimate(value: float, gradient: np.ndarray) -> Estimate:
+        """The delta method's interval, with Student's quantile."""
+        variance = max(float((np.outer(gradient, gradient) * products).sum()), 0) / (samples - 1)
+        margin = float(stdtrit(samples - 1, 0.975)) * math.sqrt(variance / samples)
+        return Estimate(float(value), float(value - margin), float(value + margin))
+
+    ratio = means[0] / means[1]
+    return Simulation(
+        bayesian=estimate(ratio, np.array([1, -ratio, 0]) / means[1]),
+        average=estimate(means[2], np.array([0, 0, 1])),
+        samples=samples,
+        against=against,
+    )

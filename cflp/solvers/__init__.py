@@ -1,0 +1,1 @@
+"""Z3 and linear programmes over all real positions: second opinions on the exact routines."""

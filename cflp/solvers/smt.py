@@ -1,0 +1,214 @@
+"""The game's definitions as Z3 formulas, for fixed n and capacities and all real positions.
+
+Each query returns a counterexample, returns None if Z3 proves there is none, or raises `Undecided`.
+Every query has its own Z3 context, so that queries can run in threads and never affect each other.
+"""
+
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from itertools import pairwise
+from typing import Any
+
+import z3
+
+from cflp.game import Game
+from cflp.manipulation import Manipulation
+from cflp.mechanisms import Percentile
+from cflp.stability import Instability
+
+#: Seconds for each query.
+TIMEOUT = 60.0
+
+
+class Undecided(Exception):
+    """The solver or search could not settle the question."""
+
+
+class _Query:
+    def __init__(self, timeout: float) -> None:
+        self.context = z3.Context()
+        self.solver = z3.Solver(ctx=self.context)
+        self.solver.set(timeout=max(1, round(1000 * timeout)))
+        self.add = self.solver.add
+
+    def reals(self, count: int) -> list[Any]:
+        """Fresh variables in [0, 1]."""
+        values = [z3.FreshReal(ctx=self.context) for _ in range(count)]
+        self.add([z3.And(value >= 0, value <= 1) for value in values])
+        return values
+
+    def flags(self, n: int, m: int) -> list[list[Any]]:
+        return [[z3.FreshBool(ctx=self.context) for _ in range(m)] for _ in range(n)]
+
+    def fewer(self, conditions: Sequence[Any], than: int) -> Any:
+        return z3.AtMost(*conditions, than - 1) if conditions else z3.BoolVal(True, self.context)
+
+    def solve(self) -> bool:
+        answer = self.solver.check()
+        if answer == z3.unknown:
+            raise Undecided(f"Z3 gave no answer ({self.solver.reason_unknown()})")
+        return bool(answer == z3.sat)
+
+    def value(self, term: Any) -> Any:
+        value = self.solver.model().eval(term, model_completion=True)
+        return z3.is_true(value) if z3.is_bool(value) else Fraction(value.as_fraction())
+
+    def utility(
+        self, agent: int, facility: int, distances: Any, picks: Any, capacity: int
+    ) -> Any:
+        """What `agent` gains at `facility`, given the others' picks."""
+        own = distances[agent][facility]
+        ahead = [
+            z3.And(pick[facility], row[facility] <= own if i < agent else row[facility] < own)
+            for i, (row, pick) in enumerate(zip(distances, picks, strict=True))
+            if i != agent
+        ]
+        return z3.If(self.fewer(ahead, capacity), 1 - own, 0)
+
+
+def construction_fails(
+    n: int, capacities: Sequence[int], timeout: float = TIMEOUT
+) -> list[list[Fraction]] | None:
+    """Distances for which seating the closest free pair first is not an equilibrium.
+
+    The n × m distances are free variables, so the answer covers every dimension.
+    """
+    query, m = _Query(timeout), len(capacities)
+    d, seated = [query.reals(m) for _ in range(n)], query.flags(n, m)
+
+    def earlier(i: int, j: int, than: tuple[int, int]) -> Any:
+        other = d[than[0]][than[1]]
+        return z3.And(seated[i][j], d[i][j] <= other if (i, j) < than else d[i][j] < other)
+
+    for i in range(n):
+        for j, k in enumerate(capacities):
+            free = query.fewer([earlier(i, other, (i, j)) for other in range(m) if other != j], 1)
+            room = query.fewer([earlier(other, j, (i, j)) for other in range(n) if other != i], k)
+            query.add(seated[i][j] == z3.And(free, room))
+    picks = [[query.fewer(row[1:], 1), *row[1:]] for row in seated]
+    gains = []
+    for i in range(n):
+        options = [query.utility(i, j, d, picks, k) for j, k in enumerate(capacities)]
+        gains += [z3.And(picks[i][j], u > options[j]) for j in range(m) for u in options]
+    query.add(z3.Or(gains))
+    return [[query.value(x) for x in row] for row in d] if query.solve() else None
+
+
+#: Builds a mechanism's locations from symbolic reports; it may add constraints to the query.
+Symbolic = Callable[[_Query, list[Any]], list[Any]]
+
+
+def order_statistics(ranks: Sequence[int]) -> Symbolic:
+    """A percentile mechanism on the line, in symbols."""
+
+    def locate(query: _Query, reports: list[Any]) -> list[Any]:
+        sites = query.reals(len(ranks))
+        for y, rank in zip(sites, ranks, strict=True):
+            query.add(query.fewer([x < y for x in reports], rank))
+            query.add(z3.AtLeast(*[x <= y for x in reports], rank))
+        return sites
+
+    return locate
+
+
+def find_lie(
+    locate: Symbolic, n: int, capacities: Sequence[int], timeout: float = TIMEOUT
+) -> Manipulation | None:
+    """Positions, a report and picks of the others with which lying pays, on the line.
+
+    The mechanism must treat agents alike. The liar is then agent 0, and each other agent has a
+    flag for whether they win ties against the liar.
+    """
+    query, m = _Query(timeout), len(capacities)
+    x, (report,), picks = query.reals(n), query.reals(1), query.flags(n, m)
+    senior = [flag for (flag,) in query.flags(n, 1)]
+    query.add([z3.PbEq([(flag, 1) for flag in pick], 1) for pick in picks])
+    query.add([a <= b for a, b in pairwise(x[1:])])
+    placements = locate(query, x), locate(query, [report, *x[1:]])
+
+    def utility(y: Any, j: int) -> Any:
+        own = z3.Abs(x[0] - y)
+        ahead = [
+            z3.And(picks[i][j], z3.If(senior[i], z3.Abs(x[i] - y) <= own, z3.Abs(x[i] - y) < own))
+            for i in range(1, n)
+        ]
+        return z3.If(query.fewer(ahead, capacities[j]), 1 - own, 0)
+
+    honest, lying = ([utility(y, j) for j, y in enumerate(sites)] for sites in placements)
+    query.add(z3.Or([z3.And([gain > truth for truth in honest]) for gain in lying]))
+    if not query.solve():
+        return None
+    order = sorted(range(n), key=lambda i: 1 if i == 0 else 2 - 2 * query.value(senior[i]))
+    agents = [query.value(x[i]) for i in order]
+    games = [Game(agents, [query.value(y) for y in sites], capacities) for sites in placements]
+    profile = tuple([query.value(flag) for flag in picks[i]].index(True) for i in order)
+    return Manipulation(order.index(0), query.value(report), games[0], games[1], profile)
+
+
+class _Line(_Query):
+    """Sorted agents with a free priority order, and facilities at given ranks."""
+
+    def __init__(
+        self, ranks: Sequence[int], n: int, capacities: Sequence[int], timeout: float
+    ) -> None:
+        super().__init__(timeout)
+        self.ranks, self.capacities = ranks, capacities
+        self.x, self.priority = self.reals(n), self.reals(n)
+        self.add(*(a <= b for a, b in pairwise(self.x)), z3.Distinct(self.priority))
+
+    def distances(self, ranks: Sequence[int]) -> list[list[Any]]:
+        return [
+            [x - self.x[r - 1] if i >= r else self.x[r - 1] - x for r in ranks]
+            for i, x in enumerate(self.x)
+        ]
+
+    def equilibrium_distance(self) -> Any:
+        """The total distance in a fresh equilibrium.
+
+        Seats worth 0 are taken as filled, which changes no welfare. Each facility has a cut-off:
+        those it serves are within it, and those who would gain by joining are beyond it.
+        """
+        d = self.distances(self.ranks)
+        seated = self.flags(len(self.x), len(self.ranks))
+        self.add([self.fewer(row, 2) for row in seated])
+        for j, k in enumerate(self.capacities):
+            self.add(z3.PbEq([(row[j], 1) for row in seated], k))
+            radius, last = self.reals(2)
+            for row, own, priority in zip(seated, d, self.priority, strict=True):
+                within = z3.Or(own[j] < radius, z3.And(own[j] == radius, priority <= last))
+                content = z3.Or([z3.And(s, e <= own[j]) for s, e in zip(row, own, strict=True)])
+                self.add(z3.Implies(row[j], within), z3.Implies(within, content))
+        return z3.Sum([
+            z3.If(s, e, 0)
+            for row, own in zip(seated, d, strict=True)
+            for s, e in zip(row, own, strict=True)
+        ])  # fmt: skip
+
+    def game(self) -> Game:
+        order = sorted(range(len(self.x)), key=lambda i: self.value(self.priority[i]))
+        agents = [self.value(self.x[i]) for i in order]
+        return Game(agents, Percentile.from_ranks(self.ranks, len(agents))(agents), self.capacities)
+
+
+def find_instability(
+    ranks: Sequence[int], n: int, capacities: Sequence[int], timeout: float = TIMEOUT
+) -> Instability | None:
+    """Positions on the line at which two equilibria have different welfare."""
+    query = _Line(ranks, n, capacities, timeout)
+    query.add(query.equilibrium_distance() < query.equilibrium_distance())
+    return Instability(query.game()) if query.solve() else None
+
+
+def exceeds_ratio(
+    ranks: Sequence[int], n: int, capacities: Sequence[int], ratio: Fraction, timeout: float = TIMEOUT
+) -> Game | None:
+    """Positions on the line at which SW_UB is more than `ratio` times an equilibrium's welfare."""
+    query = _Line(ranks, n, capacities, timeout)
+    forced, terms = query.flags(n, len(capacities)), []
+    query.add([query.fewer(row, 2) for row in forced])
+    for j, (k, y) in enumerate(zip(capacities, query.reals(len(capacities)), strict=True)):
+        query.add(z3.PbEq([(row[j], 1) for row in forced], k))
+        terms += [z3.If(row[j], z3.Abs(x - y), 0) for row, x in zip(forced, query.x, strict=True)]
+    bound, own = (sum(capacities) - d for d in (z3.Sum(terms), query.equilibrium_distance()))
+    query.add(bound * ratio.denominator > own * ratio.numerator)
+    return query.game() if query.solve() else None
