@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import combinations, islice, product
@@ -84,6 +85,19 @@ class Audit(Described):
             f"A lie that pays: {self.truthful}\n\n"
             f"Equilibria of different welfare: {self.stable}\n\nRatio: {self.worst}"
         )
+
+
+def better_placement(game: Game) -> Scene:
+    """The optimum on the line; otherwise the best of some placements at agents' positions."""
+    if game.dimension == 1:
+        return optimum(game.agents, game.capacities).scenes[0]
+    m = len(game.capacities)
+    crowded = [position for position, _ in Counter(game.agents).most_common(max(m, 4))]
+    scenes = [
+        equilibrium_scene("Better placement", game.agents, sites, game.capacities)
+        for sites in (game.facilities, *islice(product(crowded, repeat=m), 64))
+    ]
+    return max(scenes, key=lambda scene: scene.welfare)
 
 
 class Auditor:
@@ -201,19 +215,6 @@ class Auditor:
                 agents = self._replaced(agents, agent, middle)
         return Search(search, None)
 
-    def _rival(self, game: Game) -> Scene:
-        """The optimum on the line; otherwise the best of some placements at agents' positions."""
-        if self.dimension == 1:
-            return optimum(game.agents, self.capacities).scenes[0]
-        crowded = sorted(dict.fromkeys(game.agents), key=lambda x: -game.agents.count(x))
-        m = len(self.capacities)
-        placements = islice(product(crowded[: max(m, 4)], repeat=m), 64)
-        scenes = [
-            equilibrium_scene("Better placement", game.agents, sites, self.capacities)
-            for sites in (game.facilities, *placements)
-        ]
-        return max(scenes, key=lambda scene: scene.welfare)
-
     def _shortfall(self, agents: list[Point], to_beat: Welfare) -> Shortfall | None:
         game = self._game(agents)
         own = game.welfares()[0]
@@ -222,7 +223,7 @@ class Auditor:
             ceiling = welfare_bound(game.agents, self.capacities)
         if own and ceiling / own <= to_beat:
             return None
-        rival = self._rival(game)
+        rival = better_placement(game)
         ratio = rival.welfare / own if own else math.inf
         if ratio <= to_beat:
             return None
@@ -232,7 +233,10 @@ class Auditor:
         """Two crowds at corners, with up to two agents at the centre or a third corner."""
         corners = list(product((0, _SCALE), repeat=self.dimension))
         for low, high in combinations(corners, 2):
-            thirds = [(_SCALE // 2,) * self.dimension, *(c for c in corners if c not in (low, high))]
+            thirds = [
+                (_SCALE // 2,) * self.dimension,
+                *(c for c in corners if c not in (low, high)),
+            ]
             for third, size in [(low, 0), *product(thirds[:3], (1, 2))]:
                 for first in range(self.n - size + 1):
                     yield [low] * first + [third] * size + [high] * (self.n - size - first)

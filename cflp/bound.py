@@ -44,9 +44,7 @@ def window_moves(capacities: Sequence[int], n: int) -> list[tuple[int, int, int,
 def best_windows(ordered: list[int], capacities: Sequence[int]) -> tuple[int, list[int]]:
     """The least total distance for sorted positions, and where each facility's window starts."""
     moves = window_moves(capacities, len(ordered))
-    sums = np.array(
-        [0, *accumulate(ordered)], dtype=np.int64 if sum(ordered) < 2**61 else object
-    )
+    sums = np.array([0, *accumulate(ordered)], dtype=np.int64 if sum(ordered) < 2**61 else object)
     width = len(ordered) - sum(capacities) + 1
 
     def spread(start: int, k: int) -> np.ndarray:

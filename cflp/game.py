@@ -170,7 +170,9 @@ class Game(Described):
         for agent, facility in enumerate(served):
             if facility is not None:
                 seating[facility].append((self._distances[facility][agent], agent))
-        last = {j: max(seats) for j, seats in enumerate(seating) if len(seats) == self.capacities[j]}
+        last = {
+            j: max(seats) for j, seats in enumerate(seating) if len(seats) == self.capacities[j]
+        }
         return tuple(
             next(j for j in last if last[j] < (self._distances[j][agent], agent))
             if facility is None

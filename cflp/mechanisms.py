@@ -88,8 +88,7 @@ def checked(
     """Validate the arguments that most solvers share; `line_only` names a solver for the line."""
     if not isinstance(mechanism, Percentile):
         raise ValueError(
-            f"mechanism must be a cflp.Percentile, not {mechanism!r}; "
-            "cflp.audit takes any function"
+            f"mechanism must be a cflp.Percentile, not {mechanism!r}; cflp.audit takes any function"
         )
     if line_only and mechanism.dimension != 1:
         raise ValueError(

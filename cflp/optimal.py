@@ -131,7 +131,9 @@ class _Search:
             forced = self._forced(vertex)
             for a, b in [(0, 0), *_STEPS[: None if vertex[0] == vertex[1] else -4]]:
                 beside = (vertex[0] + a, vertex[1] + b)
-                if (forced, False) < self.best[:2] and 0 <= min(beside) <= max(beside) <= self.scale:
+                if (forced, False) < self.best[:2] and 0 <= min(beside) <= max(
+                    beside
+                ) <= self.scale:
                     self.visit(vertex, beside)
 
     def _forced(self, sites: tuple[int, int]) -> int:
@@ -161,7 +163,9 @@ class _Search:
 
         def windows(ys: Sequence[int] | np.ndarray, k: int) -> np.ndarray:
             sums = np.zeros((len(ys), len(xs) + 1))
-            np.cumsum(np.abs(np.array([y / self.scale for y in ys])[:, None] - xs), 1, out=sums[:, 1:])
+            np.cumsum(
+                np.abs(np.array([y / self.scale for y in ys])[:, None] - xs), 1, out=sums[:, 1:]
+            )
             return sums[:, k:] - sums[:, :-k]
 
         def beside(costs: np.ndarray, k: int, other: int) -> np.ndarray:
@@ -185,7 +189,9 @@ class _Search:
             low, high = spans[1 - own]
             for y in promising[own]:
                 mirrored = {y, *(2 * x - y for x in self.ordered)}
-                vertices.update((y, z) if order == 1 else (z, y) for z in mirrored if low <= z <= high)
+                vertices.update(
+                    (y, z) if order == 1 else (z, y) for z in mirrored if low <= z <= high
+                )
         listed, (k1, k2) = sorted(vertices), self.capacities
         estimates = np.concatenate([
             (windows(first, k1) + beside(windows(second, k2), k2, k1)).min(axis=1)

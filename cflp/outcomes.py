@@ -21,7 +21,9 @@ Distances = Sequence[Sequence[int]]
 MAX_STATES = 100_000
 
 
-def nearest_first(distances: Iterable[Sequence[int]], capacities: Sequence[int]) -> tuple[Served, list[int]]:
+def nearest_first(
+    distances: Iterable[Sequence[int]], capacities: Sequence[int]
+) -> tuple[Served, list[int]]:
     """Seat the closest free pair, again and again; return the outcome and the seats' distances.
 
     Ties go to the earlier agent, then to the earlier facility.
@@ -98,7 +100,9 @@ def _crowds(distances: Distances) -> list[tuple[int, list[int], list[int], int]]
     The agents of a position own consecutive bits, so that a set of agents is one integer.
     """
     views = list(zip(*distances, strict=True))
-    bits = {agent: bit for bit, agent in enumerate(sorted(range(len(views)), key=views.__getitem__))}
+    bits = {
+        agent: bit for bit, agent in enumerate(sorted(range(len(views)), key=views.__getitem__))
+    }
     crowds = []
     for _, run in groupby(_turns(distances), key=lambda turn: (turn[0][0], views[turn[0][1]])):
         turns = list(run)

@@ -69,11 +69,18 @@ class Placement(Described):
         """Write a CSV: each agent's row, their cells, their 1-based facility and the distance."""
         check_output(Path(path), self._path)
         table, sites = self._table, np.reshape(self.facilities, (len(self.capacities), -1)).tolist()
-        header = [name.strip().strip("'") for name in table.layout.header] if table else self.columns
+        header = (
+            [name.strip().strip("'") for name in table.layout.header] if table else self.columns
+        )
         indices = table.layout.indices if table else range(len(header))
         rows = table.layout.rows() if table else ((i + 1, [""]) for i in range(self.agents))
-        own = [f"cflp_{name}" if name in header else name for name in ("row", "facility", "distance")]
-        with replacing(Path(path)) as scratch, scratch.open("w", -1, "utf-8-sig", newline="") as out:
+        own = [
+            f"cflp_{name}" if name in header else name for name in ("row", "facility", "distance")
+        ]
+        with (
+            replacing(Path(path)) as scratch,
+            scratch.open("w", -1, "utf-8-sig", newline="") as out,
+        ):
             writer = csv.writer(out)
             writer.writerow([own[0], *map(_inert, header), *own[1:]])
             for (number, row), position, j in zip(rows, self.positions, self.served, strict=True):
@@ -92,7 +99,9 @@ class Placement(Described):
             spans = " and ".join(f"{axis.min():.12g} to {axis.max():.12g}" for axis in crowd.T)
             lines.append(f"Facility {j + 1} at {site} serves {len(crowd):,}, from {spans}.")
         bound = "" if self.bound is None else f"; no placement can exceed {self.bound:.9g}"
-        lines.append(f"Welfare {self.welfare:.9g}{bound} (a length of {self.length:.12g} counts as 1).")
+        lines.append(
+            f"Welfare {self.welfare:.9g}{bound} (a length of {self.length:.12g} counts as 1)."
+        )
         promise = "none is known"
         if self.guarantee is not None:
             promise = f"the optimum is at most {self.guarantee:.6g} times the welfare, on any data"

@@ -1,6 +1,6 @@
 """Pictures of games: circles are agents, squares are facilities, and a line is a seat."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,7 +17,8 @@ from cflp.plots.style import COLOURS, GREY, INK, MARKERS, RED, Picture, picture,
 #: Past this many marks, agents are not numbered. At most this many scenes are drawn.
 _LABELLED = 40
 MAX_SCENES = 12
-_PANEL_HEIGHT = 1.75
+#: Inches for a row of marks, between two scenes, and below the last.
+_ROW, _GAP, _FOOT = 0.23, 0.6, 0.75
 
 
 def _colour(facility: int | None) -> str:
@@ -52,7 +53,9 @@ def _agents(ax: Axes, scene: Scene, groups: list[Any], spots: Any, seats: Any) -
     few = len(groups) <= _LABELLED
     links = [(spot, j) for spot, (_, j, _) in zip(spots, groups, strict=True) if j is not None]
     lines = [(spot, seats[j]) for spot, j in links]
-    ax.add_collection(LineCollection(lines, colors=[_colour(j) for _, j in links], lw=1.4 if few else 0.4))
+    ax.add_collection(
+        LineCollection(lines, colors=[_colour(j) for _, j in links], lw=1.4 if few else 0.4)
+    )
     ax.scatter(
         *np.transpose(spots),
         s=210 if few else 14,
@@ -62,41 +65,48 @@ def _agents(ax: Axes, scene: Scene, groups: list[Any], spots: Any, seats: Any) -
         zorder=3,
         clip_on=False,
     )
-    for (x, y), (_, facility, agents) in zip(spots, groups if few else (), strict=False):
-        label = f"×{len(agents)}" if len(agents) > 1 else str(agents[0] + 1)
-        colour = "white" if facility == 0 else "black"
-        ax.text(x, y, label, ha="center", va="center_baseline", size=7.5, color=colour, zorder=4)
+    for spot, (_, facility, agents) in zip(spots, groups if few else (), strict=False):
+        _label(ax, spot, f"×{len(agents)}" if len(agents) > 1 else str(agents[0] + 1), facility)
+
+
+def _label(ax: Axes, spot: Any, label: str, facility: int | None) -> None:
+    colour = "white" if facility == 0 else "black"
+    ax.text(*spot, label, ha="center", va="center_baseline", size=7.5, color=colour, zorder=4)
+
+
+def _line_layout(scene: Scene) -> tuple[list[Any], list[Any], list[Any], tuple[float, float]]:
+    """The groups of agents, where they go, where the facilities go, and the rows that takes."""
+    groups = _groups(scene, crowd=3)
+    xs, ys = [float(x) for x, *_ in groups], [float(y) for y in scene.game.facilities]
+    depths = _levels(xs, 0.028) if len(xs) <= _LABELLED else [0] * len(xs)
+    heights = _levels(ys, 0.028)
+    spots = [(x, -depth) for x, depth in zip(xs, depths, strict=True)]
+    seats = [(y, 2 + height) for y, height in zip(ys, heights, strict=True)]
+    return groups, spots, seats, (-max(depths) - 0.8, max(heights) + 2.6)
 
 
 def _on_line(ax: Axes, scene: Scene) -> None:
-    groups = _groups(scene, crowd=3)
-    xs, ys = [float(x) for x, *_ in groups], [float(y) for y in scene.game.facilities]
-    depths = _levels(xs, 0.03) if len(xs) <= _LABELLED else [0] * len(xs)
-    heights = _levels(ys, 0.12)
-    seats = [(y, 1.5 + height) for y, height in zip(ys, heights, strict=True)]
-    _agents(ax, scene, groups, [(x, -d) for x, d in zip(xs, depths, strict=True)], seats)
-    colours = [_colour(j) for j in range(len(ys))]
-    ax.scatter(*np.transpose(seats), s=150, c=colours, marker="s", edgecolors=INK, zorder=3)
-    for j, (x, y) in enumerate(seats):
-        side = -1 if x > 0.9 else 1
-        label = f"k{_subscript(j + 1)} = {scene.game.capacities[j]}"
-        ax.text(x + side * 0.018, y, label, ha="left" if side > 0 else "right", va="center", size=8.5)
+    groups, spots, seats, rows = _line_layout(scene)
+    _agents(ax, scene, groups, spots, seats)
+    colours = [_colour(j) for j in range(len(seats))]
+    ax.scatter(*np.transpose(seats), s=210, c=colours, marker="s", ec=INK, lw=0.7, zorder=3)
+    for j, (seat, capacity) in enumerate(zip(seats, scene.game.capacities, strict=True)):
+        _label(ax, seat, str(capacity), j)
     ax.axhline(0, color="#dddddd", lw=1, zorder=0)
-    ax.set(xlim=(-0.03, 1.03), ylim=(-max(depths) - 0.75, 2.2 + max(heights)), yticks=[])
-    ax.set_xticks(np.linspace(0, 1, 11))
+    ax.set(xlim=(-0.03, 1.03), ylim=rows, yticks=[], xticks=np.linspace(0, 1, 6))
     ax.spines["left"].set_visible(False)
-
-
-def _subscript(number: int) -> str:
-    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
 
 
 def _in_plane(ax: Axes, scene: Scene) -> None:
     groups = _groups(scene, crowd=1)
     seats = np.array(scene.game.facilities, dtype=float)
-    spots, seen = [], defaultdict(int)  # type: ignore[var-annotated]
+    spots: list[np.ndarray] = []
+    seen: Counter[Any] = Counter()
     for position, *_ in groups:  # Marks at one position fan out a little.
-        spots.append(np.array(position, dtype=float) + 0.045 * seen[position])
+        spots.append(
+            np.array(position, dtype=float)
+            + np.array([0.075, 0]) * seen[position] * (1 if position[0] < 0.5 else -1)
+        )
         seen[position] += 1
     _agents(ax, scene, groups, spots, seats)
     for j, site in enumerate(seats):
@@ -113,25 +123,62 @@ def draw_scene(ax: Axes, scene: Scene) -> None:
     ax.set_title(f"{scene.title}: welfare {text(scene.welfare)}", loc="left", y=1)
 
 
-def stack_scenes(figure: Picture, scenes: Sequence[Scene], bottom: float = 0.75) -> None:
+def _panel_height(scene: Scene) -> float:
+    low, high = _line_layout(scene)[3]
+    return (high - low) * _ROW
+
+
+def scenes_height(scenes: Sequence[Scene]) -> float:
+    """The inches that `stack_scenes` needs."""
+    return _FOOT + sum(_panel_height(scene) + _GAP for scene in scenes) - 0.25
+
+
+def stack_scenes(figure: Picture, scenes: Sequence[Scene]) -> None:
     """Draw scenes on the line above one another, in the lowest part of the figure."""
-    height = figure.get_figheight()
-    for row, scene in enumerate(reversed(scenes)):
-        low = (bottom + row * _PANEL_HEIGHT) / height
-        ax = figure.add_axes((0.03, low, 0.94, (_PANEL_HEIGHT - 0.55) / height))
+    height, low = figure.get_figheight(), _FOOT
+    for scene in reversed(scenes):
+        ax = figure.add_axes((0.03, low / height, 0.94, _panel_height(scene) / height))
         draw_scene(ax, scene)
-        if not row:
-            ax.set_xlabel("position")
+        ax.set_xlabel("position" if low == _FOOT else "")
+        low += _panel_height(scene) + _GAP
+    _add_key(figure, scenes[0])
 
 
-def scenes_height(count: int) -> float:
-    return 0.55 + count * _PANEL_HEIGHT
+def _add_key(figure: Picture, scene: Scene) -> None:
+    solid = scene.game.dimension == 1
+    look: dict[str, Any] = {"ms": 8, "ls": "", "mec": INK}
+    handles = [
+        Line2D([], [], marker="o", mfc=GREY, label="served agent", **look),
+        Line2D([], [], marker="o", mfc="white", label="unserved", **look),
+    ]
+    for j, capacity in enumerate(scene.game.capacities[:4]):
+        face = {"mfc": _colour(j)} if solid else {"mfc": "none", "mec": _colour(j), "mew": 2}
+        label = f"facility {j + 1} (k = {capacity})"
+        handles.append(Line2D([], [], marker="s", label=label, **look | face))
+    spacing = {"borderaxespad": 0.1, "handletextpad": 0.1, "columnspacing": 1}
+    figure.legend(handles=handles, loc="lower center", ncols=6, fontsize=8, **spacing)
 
 
-def add_key(figure: Picture) -> None:
-    marks = [("o", GREY, "served agent"), ("o", "white", "unserved agent"), ("s", GREY, "facility")]
-    handles = [Line2D([], [], marker=m, mfc=c, mec=INK, ms=8, ls="", label=s) for m, c, s in marks]
-    figure.legend(handles=handles, loc="lower center", ncols=3, fontsize=8.5, borderaxespad=0.1)
+@styled
+def quadrants(scene: Scene) -> Picture:
+    """A scene in the plane, with the four regions around its first facility."""
+    figure, (x, y) = _plane_figure([scene]), map(float, scene.game.facilities[0])
+    regions = [((0, x), (0, y)), ((0, x), (y, 1)), ((x, 1), (0, y)), ((x, 1), (y, 1))]
+    for name, shade, (across, up) in zip("₁₂₃₄", (0.85, 0.95, 0.95, 0.85), regions, strict=True):
+        figure.axes[0].fill_between(across, *up, color=str(shade), zorder=0)
+        figure.axes[0].text(np.mean(across), np.mean(up), f"A{name}", size=14, ha="center")
+    return figure
+
+
+def _plane_figure(scenes: Sequence[Scene]) -> Picture:
+    width = max(5.4, 4.4 * len(scenes))
+    figure = picture(width, 4.5, "; ".join(map(str, scenes)), constrained=False)
+    margins = {"left": 0.15 / len(scenes), "right": 0.97, "bottom": 0.18, "top": 0.92}
+    axes = figure.subplots(1, len(scenes), squeeze=False, gridspec_kw=margins)[0]
+    for ax, scene in zip(axes, scenes, strict=True):
+        draw_scene(ax, scene)
+    _add_key(figure, scenes[0])
+    return figure
 
 
 def _placement(placement: Placement) -> Picture:
@@ -170,15 +217,8 @@ def draw(witness: Any) -> Picture:
     scenes = scenes_of(witness)
     if not 0 < len(scenes) <= MAX_SCENES:
         raise ValueError(f"there are {len(scenes)} scenes: from 1 to {MAX_SCENES} can be drawn")
-    alt = "; ".join(map(str, scenes))
-    if scenes[0].game.dimension == 1:
-        figure = picture(8, scenes_height(len(scenes)), alt, constrained=False)
-        stack_scenes(figure, scenes)
-    else:
-        figure = picture(4.4 * len(scenes), 4.5, alt, constrained=False)
-        margins = {"left": 0.15 / len(scenes), "right": 0.97, "bottom": 0.18, "top": 0.92}
-        axes = figure.subplots(1, len(scenes), squeeze=False, gridspec_kw=margins)[0]
-        for ax, scene in zip(axes, scenes, strict=True):
-            draw_scene(ax, scene)
-    add_key(figure)
+    if scenes[0].game.dimension > 1:
+        return _plane_figure(scenes)
+    figure = picture(8, scenes_height(scenes), "; ".join(map(str, scenes)), constrained=False)
+    stack_scenes(figure, scenes)
     return figure

@@ -19,7 +19,9 @@ GREY, INK = "#999999", "#222222"
 MARKERS = "osD^vP"
 
 _SETTINGS: Any = {
-    **mpl.rcParamsDefault,
+    **{
+        k: v for k, v in mpl.rcParamsDefault.items() if not k.startswith(("backend", "interactive"))
+    },
     **sns.axes_style("ticks"),
     "font.family": "DejaVu Sans",
     "font.size": 9.5,
@@ -36,13 +38,11 @@ _SETTINGS: Any = {
     "svg.hashsalt": "cflp",
     "text.parse_math": False,  # Labels can be users' column names.
 }
-_SETTINGS = {
-    key: value
-    for key, value in _SETTINGS.items()
-    if not key.startswith(("backend", "interactive")) and value != mpl.rcParams[key]
+_METADATA = {
+    "png": {"Software": None},
+    "svg": {"Date": None, "Creator": None},
+    "pdf": {"CreationDate": None, "Creator": None, "Producer": None},
 }
-_METADATA = {"png": {"Software": None}, "svg": {"Date": None, "Creator": None}}
-_METADATA["pdf"] = {"CreationDate": None, "Creator": None, "Producer": None}
 
 
 def styled(function: Callable[P, R]) -> Callable[P, R]:

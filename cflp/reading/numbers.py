@@ -18,7 +18,10 @@ def _pattern(decimal: str) -> re.Pattern[str]:
 
 
 _NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
-_TO_PYTHON = {".": str.maketrans("", "", _SPACES + ","), ",": str.maketrans(",", ".", _SPACES + ".")}
+_TO_PYTHON = {
+    ".": str.maketrans("", "", _SPACES + ","),
+    ",": str.maketrans(",", ".", _SPACES + "."),
+}
 
 
 def _cleaned(cell: str) -> str:

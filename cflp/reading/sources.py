@@ -38,11 +38,15 @@ class Text:
             lines = (line.strip() for line in lines)
         done = 0
         try:
-            for row in csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True):
+            for row in csv.reader(
+                lines, delimiter=self.delimiter, skipinitialspace=True, strict=True
+            ):
                 done += 1
                 yield row
         except csv.Error as error:
-            raise ValueError(f"row {done + 1} is not valid CSV; check its quotes ({error})") from None
+            raise ValueError(
+                f"row {done + 1} is not valid CSV; check its quotes ({error})"
+            ) from None
 
 
 @dataclass(frozen=True)
@@ -120,7 +124,9 @@ def _sheets(data: bytes, chosen: str | None) -> list[Source]:
 
     try:
         if data.startswith(b"PK"):
-            _check_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()))
+            _check_size(
+                sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist())
+            )
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if chosen is not None and chosen not in book.sheet_names:
             raise ValueError(f"there is no sheet {chosen!r}: the sheets are {book.sheet_names}")

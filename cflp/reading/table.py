@@ -127,7 +127,9 @@ def _choose(group: list[Source], columns: Sequence[str], decimal: str | None) ->
                     )
                 return None
     for find in (_by_name, _by_position) if columns else (_by_position,):
-        found = [(layout, head) for source, head in heads if (layout := find(source, head, columns))]
+        found = [
+            (layout, head) for source, head in heads if (layout := find(source, head, columns))
+        ]
         if len(found) > 1 and isinstance(group[0], Sheet):
             names = [layout.source.name for layout, _ in found if isinstance(layout.source, Sheet)]
             raise ValueError(f"the sheets {names} all fit: choose one with --sheet")
@@ -152,7 +154,9 @@ def _not_found(group: list[Source], columns: Sequence[str]) -> ValueError:
     rows = [cells for source in group for _, cells in _head(source)[:10]]
     if not rows:
         return ValueError("the file is empty, or is neither text nor a workbook")
-    marked = [cells for s in group if getattr(s, "delimiter", "") != " " for _, cells in _head(s)[:10]]
+    marked = [
+        cells for s in group if getattr(s, "delimiter", "") != " " for _, cells in _head(s)[:10]
+    ]
     names = [name.strip().strip("'") for name in max(marked or rows, key=len)]
     listing = ", ".join(repr(name[:40]) for name in names[:30])
     if not columns:

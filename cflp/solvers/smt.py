@@ -53,9 +53,7 @@ class _Query:
         value = self.solver.model().eval(term, model_completion=True)
         return z3.is_true(value) if z3.is_bool(value) else Fraction(value.as_fraction())
 
-    def utility(
-        self, agent: int, facility: int, distances: Any, picks: Any, capacity: int
-    ) -> Any:
+    def utility(self, agent: int, facility: int, distances: Any, picks: Any, capacity: int) -> Any:
         """What `agent` gains at `facility`, given the others' picks."""
         own = distances[agent][facility]
         ahead = [
@@ -145,6 +143,15 @@ def find_lie(
     return Manipulation(order.index(0), query.value(report), games[0], games[1], profile)
 
 
+def lie_brings_closer(locate: Symbolic, n: int, timeout: float = TIMEOUT) -> bool:
+    """Whether some report moves some facility towards the agent who makes it, along one axis."""
+    query = _Query(timeout)
+    x, (report,) = query.reals(n), query.reals(1)
+    pairs = zip(locate(query, x), locate(query, [report, *x[1:]]), strict=True)
+    query.add(z3.Or([z3.Abs(x[0] - lying) < z3.Abs(x[0] - honest) for honest, lying in pairs]))
+    return query.solve()
+
+
 class _Line(_Query):
     """Sorted agents with a free priority order, and facilities at given ranks."""
 
@@ -200,7 +207,11 @@ def find_instability(
 
 
 def exceeds_ratio(
-    ranks: Sequence[int], n: int, capacities: Sequence[int], ratio: Fraction, timeout: float = TIMEOUT
+    ranks: Sequence[int],
+    n: int,
+    capacities: Sequence[int],
+    ratio: Fraction,
+    timeout: float = TIMEOUT,
 ) -> Game | None:
     """Positions on the line at which SW_UB is more than `ratio` times an equilibrium's welfare."""
     query = _Line(ranks, n, capacities, timeout)

@@ -1,0 +1,172 @@
+"""Explorers of single instances: the game, lying, the optimum and the median in the plane."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from cflp.display import text
+from cflp.explorers.base import Control, Explorer, Values, View, capacity_controls, position, rank
+from cflp.game import Game, Scene
+from cflp.manipulation import best_reply, profitable_lie
+from cflp.mechanisms import Percentile
+from cflp.optimal import optimum
+from cflp.paper import corrected, plane, printed
+from cflp.paper.settings import Setting
+from cflp.plots.games import draw, scenes_height, stack_scenes
+from cflp.plots.style import BLUE, GREY, RED, picture
+from cflp.positions import exact
+
+_PLANE_AGENTS = [(1, 0.8), (0.4, 0), (0.9, 0.2), (0.5, 1), (0.5, 0.5)]
+
+
+def _agent_controls(n: int, defaults: Sequence[float]) -> list[Control]:
+    def exists(index: int, v: Values) -> bool:
+        return bool(index < v.n)
+
+    sliders = [
+        position(f"x{i}", f"agent {i + 1}", x, shown=partial(exists, i))
+        for i, x in enumerate(defaults)
+    ]
+    return [Control("n", "agents n", n, 3, len(defaults)), *sliders]
+
+
+def _agents(v: Values) -> list[Fraction]:
+    return [exact(getattr(v, f"x{i}"), "agents") for i in range(v.n)]
+
+
+def _game(v: Values) -> Game:
+    return Game(_agents(v), [v.y1, v.y2], [v.k1, v.k2])
+
+
+def _draw_game(v: Values) -> View:
+    played = _game(v)
+    profiles, best = list(played.equilibria()), optimum(played.agents, played.capacities)
+    scene = Scene(f"Equilibrium {v.index} of {len(profiles)}", played, profiles[v.index - 1])
+    figure, middle = draw([scene, best]), sum(played.facilities) / 2
+    figure.axes[-1].axvline(float(middle), color=GREY, ls=":", zorder=1)
+    unserved = [str(i + 1) for i, j in enumerate(played.served(scene.profile)) if j is None]
+    tied = [str(i + 1) for i, x in enumerate(played.agents) if x == middle]
+    tie = f"As far from both facilities: agent {', '.join(tied)}."
+    if v.y1 == v.y2:
+        tie = "The facilities coincide, so which of them serves an agent changes nothing."
+    elif not tied:
+        tie = f"Nobody is on the dotted line at {float(middle):g}. Put an agent there for a tie."
+    return figure, (
+        f"Unserved: agent {', '.join(unserved)}. Welfare {text(scene.welfare)} is "
+        f"{float(scene.welfare / best.welfare):.1%} of the optimum, {text(best.welfare)}.\n"
+        f"Equilibrium welfares: {', '.join(map(text, played.welfares()))}. {tie}"
+    )
+
+
+game = Explorer(
+    [
+        *_agent_controls(5, (0, 0.3, 0.4, 0.5, 0.9, 0.7, 0.1, 1)),
+        position("y1", "facility 1", 0.3),
+        position("y2", "facility 2", 0.5),
+        *capacity_controls(2, 2),
+        Control("index", "equilibrium", 1, 1, lambda v: sum(1 for _ in _game(v).equilibria())),
+    ],
+    _draw_game,
+)
+
+
+def _lie(agents: list[Any], mechanism: Any, v: Values, report: Any) -> View:
+    agent, capacities = v.liar - 1, (v.k1, v.k2)
+    honest, lying = mechanism(agents), mechanism([*agents[:agent], report, *agents[agent + 1 :]])
+    if found := profitable_lie(agents, capacities, agent, report, honest, lying):
+        return draw(found), f"The lie pays. {found}"
+    games = [Game(agents, sites, capacities) for sites in (honest, lying)]
+    titles = ("All report the truth", f"Agent {v.liar} reports {text(report)}")
+    profile = games[0].equilibrium()
+    scenes = [best_reply(title, g, profile, agent) for title, g in zip(titles, games, strict=True)]
+    before, after = (text(s.game.utilities(s.profile)[agent]) for s in scenes)
+    return draw(scenes), (
+        "This lie does not pay, whichever facilities the others pick. With the picks drawn here, "
+        f"agent {v.liar} (red ring) gets {before} when honest and {after} when lying."
+    )
+
+
+def _draw_line_lie(v: Values) -> View:
+    def mean(reports: list[Fraction]) -> list[Fraction]:
+        return [sum(reports, Fraction(0)) / len(reports)] * 2
+
+    mechanism = mean if v.kind == "mean" else Percentile([v.v1, v.v2])
+    return _lie(_agents(v), mechanism, v, exact(v.report, "report"))
+
+
+lying_on_line = Explorer(
+    [
+        Control("kind", "mechanism", "percentile", options=("percentile", "mean")),
+        position("v1", "percentile v₁", 0.25, shown=lambda v: v.kind == "percentile"),
+        position("v2", "percentile v₂", 0.75, shown=lambda v: v.kind == "percentile"),
+        *_agent_controls(5, (0.1, 0.3, 0.45, 0.6, 0.9, 0.7)),
+        *capacity_controls(2, 2),
+        rank("liar", "who lies", 2),
+        position("report", "their report", 0),
+    ],
+    _draw_line_lie,
+)
+
+
+def _draw_plane_lie(v: Values) -> View:
+    agents = [(v.x, v.y), *_PLANE_AGENTS[1 : v.n]]
+    return _lie(agents, Percentile([[v.v1, v.v2]] * 2), v, (v.report_x, v.report_y))
+
+
+lying_in_plane = Explorer(
+    [
+        Control("n", "agents n", 5, 3, 5),
+        *capacity_controls(2, 2),
+        position("v1", "percentile v₁", 0.5, 0.25),
+        position("v2", "percentile v₂", 0.5, 0.25),
+        position("x", "agent 1, first", 1, 0.1),
+        position("y", "agent 1, second", 0.8, 0.1),
+        rank("liar", "who lies", 1),
+        position("report_x", "report, first", 1, 0.1),
+        position("report_y", "report, second", 0, 0.1),
+    ],
+    _draw_plane_lie,
+)
+
+
+def _draw_optimum(v: Values) -> View:
+    agents, capacities = _agents(v), (v.k1, v.k2)
+    best = optimum(agents, capacities)
+    below = scenes_height(best.scenes)
+    figure = picture(8, below + 2.5, "Welfare as facility 1 moves", constrained=False)
+    stack_scenes(figure, best.scenes)
+    ys = sorted({Fraction(i, 160) for i in range(161)} | {best.approach[0]})
+    welfares = [float(Game(agents, (y, best.approach[1]), capacities).welfares()[-1]) for y in ys]
+    ax = figure.add_axes((0.09, (below + 0.55) / (below + 2.5), 0.88, 1.55 / (below + 2.5)))
+    ax.plot(list(map(float, ys)), welfares, ".", ms=3, color=BLUE, label="best equilibrium")
+    ax.axhline(float(best.bound), color=RED, ls="--", lw=1, label="bound")
+    ax.set(xlabel="position of facility 1, with facility 2 as below", ylabel="welfare")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 0.98), ncols=2)
+    return figure, str(best)
+
+
+true_optimum = Explorer(
+    [*_agent_controls(7, (0, 0.25, 0.25, 0.4, 0.6, 0.6, 1, 0.8)), *capacity_controls(3, 3)],
+    _draw_optimum,
+)
+
+
+def _draw_median(v: Values) -> View:
+    s = Setting(v.n, (v.k1, v.k2))
+    found, (low, high) = plane.shortfall(plane.corners(v.n, (v.x, v.y)), s), corrected.theorem_14(s)
+    return draw(found), (
+        f"On this instance the ratio is at least {found.ratio:.4f}. The printed worst case is "
+        f"{printed.theorem_14(s):.4f}; the true one lies between {low:.4f} and {high:.4f}."
+    )
+
+
+median_in_plane = Explorer(
+    [
+        Control("n", "agents n", 7, 3, 12),
+        *capacity_controls(2, 2, ordered=True),
+        position("x", "last agent, first", 0.2, 0.1, shown=lambda v: v.n % 2 == 1),
+        position("y", "last, second", 0.2, 0.1, shown=lambda v: v.n % 2 == 1),
+    ],
+    _draw_median,
+)

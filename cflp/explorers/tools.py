@@ -1,0 +1,124 @@
+"""Explorers of the simulation, the audit and users' own data."""
+
+from fractions import Fraction
+from importlib.resources import files
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cflp.auditing import audit
+from cflp.explorers.base import Control, Explorer, Values, View, position
+from cflp.mechanisms import Percentile
+from cflp.paper import experiments
+from cflp.paper.experiments import DISTRIBUTIONS, MECHANISMS, Scenario
+from cflp.placement import place
+from cflp.plots.charts import draw_curves
+from cflp.plots.games import draw
+from cflp.plots.style import picture
+
+EXAMPLE = files("cflp").joinpath("data/synthetic_valley.csv")
+
+
+def _ratios(scenario: Scenario, v: Values) -> View:
+    mechanisms = {**MECHANISMS, "your percentiles": lambda s: Percentile([v.v1, v.v2]).ranks(s.n)}
+    table: pd.DataFrame = experiments.ratios([scenario], mechanisms, v.samples, seed=0)
+    figure = picture(9, 3.6, "Both ratios against n", constrained=False)
+    margins = {"left": 0.08, "right": 0.98, "bottom": 0.24, "top": 0.95, "wspace": 0.25}
+    labels = {"bayesian": "Bayesian ratio", "average": "average-case ratio"}
+    for ax, (metric, label) in zip(
+        figure.subplots(1, 2, gridspec_kw=margins), labels.items(), strict=True
+    ):
+        draw_curves(ax, table[table["metric"] == metric], "n", "mechanism", list(mechanisms))
+        ax.set(xlabel="number of agents, n", ylabel=label)
+    figure.legend(*ax.get_legend_handles_labels(), loc="lower center", ncols=4)
+    settings = map(scenario.setting, experiments.SIZES)
+    unstable = [str(s.n) for s in settings if not s.at(mechanisms["your percentiles"](s)).stable]
+    verdict = f"not ES at n = {', '.join(unstable)}" if unstable else "ES at each of these n"
+    return figure, f"Bands are 95% intervals. Your percentiles are {verdict}."
+
+
+_YOURS = [
+    position("v1", "your v₁", 0.3),
+    position("v2", "your v₂", 0.7),
+    Control("samples", "instances", 500, 100, 1000, 100),
+]
+
+one_population = Explorer(
+    [
+        Control("population", "population", "B(5,5)", options=tuple(DISTRIBUTIONS)),
+        Control("a1", "k₁ / n", 0.2, 0.1, 0.8, 0.1),
+        Control("a2", "k₂ / n", 0.2, 0.1, lambda v: round(min(v.a1, 0.9 - v.a1), 1), 0.1),
+        *_YOURS,
+    ],
+    lambda v: _ratios(Scenario(v.population, f"{v.a1}/{v.a2}"), v),
+)
+
+
+def _draw_mixture(v: Values) -> View:
+    shares = [Fraction(str(share)) for share in (v.uniform, v.beta)]
+    names = "/".join(f"{float(share):g}" for share in (*shares, 1 - sum(shares)))
+    figure, words = _ratios(Scenario(f"mix {v.shape}", str(v.alpha), names), v)
+    return figure, f"Uniform, Beta and triangular shares: {names}. {words}"
+
+
+mixed_population = Explorer(
+    [
+        Control("shape", "Beta shape", "B(5,5)", options=("B(5,5)", "B(1,9)")),
+        position("uniform", "uniform share", 0.2, 0.1),
+        Control("beta", "Beta share", 0.5, 0, lambda v: round(1 - v.uniform, 1), 0.1),
+        Control("alpha", "k / n", 0.2, 0.1, 0.4, 0.1),
+        *_YOURS,
+    ],
+    _draw_mixture,
+)
+
+
+def _draw_audit(v: Values) -> View:
+    def blend(x: np.ndarray) -> Any:
+        sites = np.sort(x)[[v.n // 2 - 1, v.n // 2]]
+        return (1 - v.pull) * sites + v.pull * x.mean()
+
+    found = audit(blend, v.n, (v.k, v.k), instances=20)
+    shown = {"lie": found.truthful.witness, "instability": found.stable.witness}.get(
+        v.show, found.worst
+    )
+    return draw(shown) if shown else None, str(found)
+
+
+audit_blend = Explorer(
+    [
+        position("pull", "pull to mean", 0.3, 0.1),
+        Control("n", "agents n", 5, 3, 7),
+        Control("k", "capacity k", 2, 1, lambda v: (v.n - 1) // 2),
+        Control("show", "draw the", "lie", options=("lie", "instability", "worst ratio")),
+    ],
+    _draw_audit,
+)
+
+
+def _draw_data(v: Values) -> View:
+    columns = [name for name in (v.column, v.second) if name.strip()]
+    percentiles = [[v.v1, v.v2]] * max(1, len(columns)) if v.kind == "percentiles" else None
+    options = {"sheet": v.sheet or None, "decimal": None if v.decimal == "detect" else v.decimal}
+    data = v.file or EXAMPLE.read_bytes()
+    placement = place(data, (v.k1, v.k2), column=columns, percentiles=percentiles, **options)
+    source = "Your file." if v.file else "The synthetic example; upload a file to replace it."
+    return draw(placement), f"{source}\n{placement}"
+
+
+your_data = Explorer(
+    [
+        Control("file", "Upload a CSV, TSV or xlsx file", b""),
+        Control("column", "column", "km"),
+        Control("second", "second column", ""),
+        Control("sheet", "sheet", ""),
+        Control("decimal", "decimal mark", "detect", options=("detect", ".", ",")),
+        Control("k1", "capacity k₁", 15, 1, 200),
+        Control("k2", "capacity k₂", 10, 1, 200),
+        Control("kind", "mechanism", "default", options=("default", "percentiles")),
+        position("v1", "percentile v₁", 0.25, shown=lambda v: v.kind == "percentiles"),
+        position("v2", "percentile v₂", 0.75, shown=lambda v: v.kind == "percentiles"),
+    ],
+    _draw_data,
+)

@@ -1,0 +1,124 @@
+"""Checks for `sweep`: each compares a claim about one setting with a solver that never sees it."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from cflp.auditing import Auditor
+from cflp.best import best_mechanism
+from cflp.display import text
+from cflp.game import Game
+from cflp.mechanisms import rank_rows
+from cflp.paper.settings import Setting
+from cflp.paper.sweeps import EXACT, LP, SEARCH, Z3, Comparison
+from cflp.solvers import smt
+from cflp.solvers.lp import ratio_by_lp
+from cflp.stability import is_stable
+from cflp.worst import WorstCase, worst_case
+
+Condition = Callable[[Setting], bool]
+Formula = Callable[[Setting], Fraction]
+Choice = Callable[[Setting], tuple[int, ...]]
+
+_ES = {True: "ES", False: "not ES"}
+
+
+@lru_cache(maxsize=50_000)
+def worst(s: Setting) -> WorstCase:
+    return worst_case(s.mechanism, s.n, s.capacities)
+
+
+def equilibrium_exists(s: Setting, timeout: float = smt.TIMEOUT) -> Comparison:
+    distances = smt.construction_fails(s.n, s.capacities, timeout)
+    found = "an equilibrium" if distances is None else f"none, at distances {text(distances)}"
+    return Comparison("an equilibrium", found, Z3)
+
+
+def truthful(s: Setting, timeout: float = smt.TIMEOUT, locate: Any = None) -> Comparison:
+    """On the line. `locate` is another symbolic mechanism, in place of the setting's ranks."""
+    lie = smt.find_lie(locate or smt.order_statistics(s.ranks), s.n, s.capacities, timeout)
+    return Comparison("no lie pays", "a lie pays" if lie else "no lie pays", Z3, lie)
+
+
+def truthful_by_search(s: Setting, instances: int = 500) -> Comparison:
+    """In any dimension. A search can only refute, so finding nothing is undecided."""
+    search = Auditor(s.mechanism, s.n, s.capacities, s.mechanism.dimension, 0).truthful(instances)
+    if search:
+        raise smt.Undecided(str(search))
+    return Comparison("no lie pays", "a lie pays", SEARCH, search.witness)
+
+
+def never_closer(s: Setting, timeout: float = smt.TIMEOUT, locate: Any = None) -> Comparison:
+    closer = smt.lie_brings_closer(locate or smt.order_statistics(s.ranks), s.n, timeout)
+    return Comparison("never closer", "closer" if closer else "never closer", Z3)
+
+
+def tied_game(s: Setting) -> Game:
+    """The instance in the proof of Theorem 3, on each axis: sites at 0.4 and 0.6, agents between."""
+    axes = []
+    for ranks in rank_rows(s.mechanism, s.n):
+        low, high = min(ranks), max(ranks)
+        tenths = [0] * (low - 1) + [4] + [5] * (high - low - 1) + [6] * (high > low)
+        axes.append([Fraction(x, 10) for x in tenths + [9] * (s.n - high)])
+    agents = list(zip(*axes, strict=True))
+    return Game(agents, s.mechanism(agents), s.capacities)
+
+
+def stability(s: Setting, condition: Condition) -> Comparison:
+    result = is_stable(s.mechanism, s.n, s.capacities)
+    if result.stable is None:
+        raise smt.Undecided(result.reason)
+    evidence = EXACT if s.mechanism.dimension == 1 else "written argument" if result else SEARCH
+    return Comparison(
+        _ES[condition(s)], _ES[result.stable], evidence, result.witness or tied_game(s)
+    )
+
+
+def stability_by_z3(s: Setting, condition: Condition, timeout: float = smt.TIMEOUT) -> Comparison:
+    witness = smt.find_instability(s.ranks, s.n, s.capacities, timeout)
+    return Comparison(_ES[condition(s)], _ES[witness is None], Z3, witness or tied_game(s))
+
+
+def always(_: Setting) -> bool:
+    return True
+
+
+def ratio(s: Setting, formula: Formula) -> Comparison:
+    return Comparison(formula(s), worst(s).ratio, EXACT, worst(s))
+
+
+def ratio_lp(s: Setting, formula: Formula) -> Comparison:
+    return Comparison(formula(s), ratio_by_lp(s.ranks, s.n, s.capacities), LP, worst(s))
+
+
+def ratio_below(s: Setting, limit: Formula) -> Comparison:
+    found = worst(s)
+    return Comparison(f"below {limit(s)}", found.ratio, EXACT, found, found.ratio < limit(s))
+
+
+def best_ranks(s: Setting) -> tuple[int, ...]:
+    return best_mechanism(s.n, s.capacities).ranks(s.n)
+
+
+def lowest(s: Setting, among: Callable[[Setting], Iterable[Any]]) -> Setting:
+    """The stable setting of lowest ratio, by trying all the ranks that `among` offers."""
+    return min((t for t in map(s.at, among(s)) if t.stable), key=lambda t: worst(t).ratio)
+
+
+def is_best(s: Setting, choice: Choice, among: Any = None) -> Comparison:
+    """Whether the chosen ranks have the lowest ratio: in the class `among`, or of all classes."""
+    chosen, best = s.at(choice(s)), lowest(s, among) if among else s.at(best_ranks(s))
+    claimed, target = f"ranks {text(chosen.ranks)} are best", worst(best)
+    rival = f"{text(best.ranks)} give {target.ratio}"
+    if min(chosen.ranks) < 1:
+        return Comparison(claimed, f"they do not exist; {rival}", EXACT, target)
+    if not chosen.stable:
+        witness = is_stable(chosen.mechanism, s.n, s.capacities).witness
+        return Comparison(claimed, f"they are not ES; {rival}", EXACT, witness)
+    own = worst(chosen)
+    if among and chosen.ranks not in among(s):
+        return Comparison(claimed, f"they are not in the class; {rival}", EXACT, own)
+    holds = own.ratio == target.ratio
+    computed = f"they give {own.ratio}" + (", the lowest" if holds else f"; {rival}")
+    return Comparison(claimed, computed, EXACT, own, holds)

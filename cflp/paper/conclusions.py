@@ -1,0 +1,107 @@
+"""The experiments' conclusions, made precise enough to check. Each case is one panel of curves."""
+
+import math
+from dataclasses import dataclass
+
+import pandas as pd
+
+from cflp.paper.experiments import EXTREMES, PRINTED
+from cflp.paper.settings import Family
+from cflp.paper.sweeps import SIMULATION, Comparison
+
+PAPER_SAMPLES = 500
+#: Ratios that differ by less than this differ by floating-point rounding alone.
+_ROUNDING = 1e-9
+
+
+@dataclass(frozen=True)
+class Panel:
+    name: str
+    table: pd.DataFrame
+    samples: int
+
+    def curve(self, mechanism: str) -> pd.DataFrame:
+        """Indexed by n. `resolution` is the half-width of an interval from the paper's 500."""
+        curve = self.table[self.table["mechanism"] == mechanism].set_index("n")
+        scale = math.sqrt(self.samples / PAPER_SAMPLES)
+        return curve.assign(resolution=(curve["high"] - curve["value"]) * scale)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+def panels(
+    table: pd.DataFrame, samples: int, description: str, by_metric: bool = True
+) -> Family[Panel]:
+    keys = [key for key in ("population", "shares", "capacities") if key in table]
+    keys += ["metric"] * by_metric
+    cases = tuple(
+        Panel(", ".join(names), rows, samples) for names, rows in table.groupby(keys, sort=False)
+    )
+    return Family(f"{description}, n = 10 to 50, {samples:,} instances a point", cases)
+
+
+def lower_everywhere(panel: Panel, ties: bool = False) -> Comparison:
+    """The printed mechanism's interval is below that of (0,1) at each n, or with `ties` equal."""
+    best, other = panel.curve(PRINTED), panel.curve(EXTREMES)
+    lead = other["low"] - best["high"]
+    equal = (other["value"] - best["value"]).abs() < _ROUNDING
+    good = (lead > _ROUNDING) | (equal & ties)
+    n = lead.idxmin() if good.all() else good.idxmin()
+    found = f"{best['value'][n]:.4f} against {other['value'][n]:.4f} at n={n}"
+    return Comparison("below (0,1)", found, SIMULATION, holds=bool(good.all()))
+
+
+def rises(panel: Panel) -> Comparison:
+    """The ratio of (0,1) never falls by more than its intervals, and ends above its start."""
+    curve = panel.curve(EXTREMES)
+    falls = (curve["high"] < curve["low"].shift()).any()
+    holds = curve["low"].iloc[-1] > curve["high"].iloc[0] and not falls
+    found = ", ".join(f"{value:.4f}" for value in curve["value"])
+    return Comparison("rising with n", found, SIMULATION, holds=bool(holds))
+
+
+def constant(panel: Panel) -> Comparison:
+    """One value lies within the paper's resolution of the printed mechanism's ratio at every n."""
+    curve = panel.curve(PRINTED)
+    holds = (curve["value"] - curve["resolution"]).max() <= (
+        curve["value"] + curve["resolution"]
+    ).min()
+    found = f"from {curve['value'].min():.4f} to {curve['value'].max():.4f}"
+    return Comparison("constant in n", found, SIMULATION, holds=bool(holds))
+
+
+def steadier(panel: Panel) -> Comparison:
+    """The printed mechanism's ratio varies less with n than that of (0,1)."""
+    best, other = (
+        c["value"].max() - c["value"].min() for c in map(panel.curve, (PRINTED, EXTREMES))
+    )
+    found = f"range {best:.4f} against {other:.4f}"
+    return Comparison("steadier than (0,1)", found, SIMULATION, holds=bool(best < other))
+
+
+def at_most(panel: Panel, limit: float, mechanism: str = PRINTED) -> Comparison:
+    """No interval of the mechanism lies wholly above `limit`."""
+    curve = panel.curve(mechanism)
+    found = f"up to {curve['value'].max():.4f}"
+    return Comparison(
+        f"at most {limit}", found, SIMULATION, holds=bool(curve["low"].max() <= limit)
+    )
+
+
+def narrow(panel: Panel, limit: float) -> Comparison:
+    """The half-width of an interval from 500 instances is at most `limit`."""
+    widest = panel.curve(PRINTED)["resolution"].max()
+    return Comparison(
+        f"±{limit} or less", f"±{widest:.4f}", SIMULATION, holds=bool(widest <= limit)
+    )
+
+
+def width_ratio(panel: Panel, low: float, high: float) -> Comparison:
+    """The average-case intervals are between `low` and `high` times as wide as the Bayesian."""
+    widths = panel.curve(PRINTED).groupby("metric")["resolution"].mean()
+    ratio = widths["average"] / widths["bayesian"]
+    claimed = f"{low} to {high} times as wide" if low else "narrower"
+    return Comparison(
+        claimed, f"{ratio:.3f} times as wide", SIMULATION, holds=bool(low < ratio < high)
+    )

@@ -1,0 +1,153 @@
+"""The paper's experiments: its populations, capacities and mechanisms, and tables of ratios."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from math import floor
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from cflp.batch import batch_welfare
+from cflp.mechanisms import Percentile
+from cflp.optimal import optimum
+from cflp.paper import checks, printed
+from cflp.paper.settings import Setting
+from cflp.simulation import Mixture, as_mixture, simulate
+
+SIZES = (10, 20, 30, 40, 50)
+DISTRIBUTIONS = {
+    "U": stats.uniform(),
+    "B(5,5)": stats.beta(5, 5),
+    "T": stats.triang(0),  # Density 2(1 − x).
+    "B(1,9)": stats.beta(1, 9),
+}
+
+PRINTED, EXTREMES, CORRECTED = "Theorem 5 as printed", "(0,1)", "corrected best"
+Mechanisms = Mapping[str, Callable[[Setting], tuple[int, ...]]]
+MECHANISMS: Mechanisms = {
+    PRINTED: printed.theorem_5,
+    EXTREMES: lambda s: (1, s.n),
+    CORRECTED: checks.best_ranks,
+}
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """A population and capacities as shares of n, named as in the published data."""
+
+    population: str
+    #: "0.2" for equal capacities, or "0.4/0.3".
+    alpha: str
+    #: The uniform, Beta and triangular shares of a mixture, such as "0.1/0.3/0.6".
+    shares: str = ""
+
+    def setting(self, n: int) -> Setting:
+        sizes = [floor(Fraction(alpha) * n) for alpha in self.alpha.split("/")]
+        return Setting(n, (sizes[0], sizes[-1]))
+
+    def distribution(self, triangle: Any = DISTRIBUTIONS["T"]) -> Any:
+        if not self.shares:
+            return DISTRIBUTIONS[self.population]
+        parts = DISTRIBUTIONS["U"], DISTRIBUTIONS[self.population.removeprefix("mix ")], triangle
+        return Mixture(parts, [Fraction(share) for share in self.shares.split("/")])
+
+    @property
+    def labels(self) -> dict[str, str]:
+        alphas = self.alpha.split("/")
+        mix = {"shares": f"Λ = ({self.shares.replace('/', ', ')})"} if self.shares else {}
+        return {
+            "population": self.population,
+            **mix,
+            "capacities": f"k = ({alphas[0]}n, {alphas[-1]}n)",
+        }
+
+
+def _grid(*values: Iterable[str]) -> list[Scenario]:
+    return [Scenario(*names) for names in product(*values)]
+
+
+BALANCED = _grid(DISTRIBUTIONS, ("0.1", "0.2", "0.3", "0.4"))
+UNBALANCED = _grid(("B(5,5)", "T", "U"), ("0.4/0.3", "0.6/0.2", "0.7/0.1"))
+MIXED = _grid(
+    ("mix B(5,5)", "mix B(1,9)"),
+    ("0.1", "0.2", "0.3"),
+    ("0.1/0.3/0.6", "0.2/0.5/0.3", "0.3/0.4/0.3"),
+)
+
+
+def ratios(
+    scenarios: Iterable[Scenario],
+    mechanisms: Mechanisms,
+    samples: int,
+    seed: int,
+    triangle: Any = DISTRIBUTIONS["T"],
+) -> pd.DataFrame:
+    """Both ratios for each scenario, mechanism and n. Mechanisms meet the same instances."""
+    rows = []
+    for scenario, n in product(scenarios, SIZES):
+        s, population = scenario.setting(n), scenario.distribution(triangle)
+        picks = {name: choose(s) for name, choose in mechanisms.items()}
+        results = {
+            ranks: simulate(
+                Percentile.from_ranks(ranks, n), population, n, s.capacities, samples, seed
+            )
+            for ranks in set(picks.values())
+        }
+        for (name, ranks), metric in product(picks.items(), ("bayesian", "average")):
+            where = {"mechanism": name, "n": n, "ranks": f"{ranks[0]} {ranks[1]}", "metric": metric}
+            rows.append(scenario.labels | where | vars(getattr(results[ranks], metric)))
+    return pd.DataFrame(rows)
+
+
+def best_on_average(scenario: Scenario, n: int, samples: int, seed: int) -> dict[str, Any]:
+    """Try every ES mechanism. The best on average is chosen on one sample, and judged on another.
+
+    Its rival is the best on average among all the mechanisms that are best in the worst case.
+    """
+    s, population = scenario.setting(n), scenario.distribution()
+    stable = [t for t in map(s.at, product(range(1, n + 1), repeat=2)) if t.stable]
+    lowest = min(checks.worst(t).ratio for t in stable)
+    rows = as_mixture(population).sample(samples, n, np.random.default_rng(seed))
+    ranking = sorted(
+        stable, key=lambda t: -batch_welfare(rows, t.mechanism, s.capacities)[1].sum().round(6)
+    )
+    picks = next(t for t in ranking if checks.worst(t).ratio == lowest), ranking[0]
+    safe, free = (
+        simulate(t.mechanism, population, n, s.capacities, samples, seed + 1).bayesian
+        for t in picks
+    )
+    return scenario.labels | {
+        "best in the worst case": picks[0].ranks,
+        "its Bayesian ratio": round(safe.value, 4),
+        "best on average": picks[1].ranks,
+        "Bayesian ratio": round(free.value, 4),
+        "clearly better": free.high < safe.low,
+    }
+
+
+OFTEN, MUCH = "instances overstated (%)", "Bayesian ratio overstated by"
+
+
+def bound_gap(scenarios: Iterable[Scenario], samples: int, seed: int) -> pd.DataFrame:
+    """How often SW_UB exceeds the optimum, and what that adds to Theorem 5's Bayesian ratio."""
+    table = []
+    for scenario, n in product(scenarios, SIZES):
+        s = scenario.setting(n)
+        rows = as_mixture(scenario.distribution()).sample(samples, n, np.random.default_rng(seed))
+        _, own = batch_welfare(rows, s.at(printed.theorem_5(s)).mechanism, s.capacities)
+        optima = (optimum(row, s.capacities) for row in rows)
+        gaps = np.array([float(best.bound - best.welfare) for best in optima])
+        often = stats.binomtest(int((gaps > 0).sum()), samples)
+        low, high = often.proportion_ci(method="wilson")
+        excess, margin = gaps.mean() / own.mean(), 1.96 * stats.sem(gaps) / own.mean()
+        for measure, *values in (
+            (OFTEN, 100 * often.statistic, 100 * low, 100 * high),
+            (MUCH, excess, max(excess - margin, 0), excess + margin),
+        ):
+            numbers = dict(zip(("value", "low", "high"), values, strict=True))
+            table.append(scenario.labels | {"n": n, "measure": measure} | numbers)
+    return pd.DataFrame(table)

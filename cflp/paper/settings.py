@@ -1,0 +1,163 @@
+"""Settings (n, capacities, ranks), and the families of them that the theorems speak of."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations_with_replacement, islice, pairwise, product
+from typing import Any, Generic, TypeVar
+
+from cflp.clusters import contested
+from cflp.display import text
+from cflp.mechanisms import Percentile
+from cflp.positions import whole
+
+Case = TypeVar("Case")
+
+#: Families grow like n^m, and are refused past this many candidates.
+MAX_SETTINGS = 500_000
+
+
+@dataclass(frozen=True)
+class Setting:
+    n: int
+    capacities: tuple[int, ...]
+    #: 1-based, with one row for each axis off the line; empty if the claim is to choose them.
+    ranks: tuple[Any, ...] = ()
+
+    @property
+    def m(self) -> int:
+        return len(self.capacities)
+
+    @property
+    def total(self) -> int:
+        return sum(self.capacities)
+
+    @property
+    def slack(self) -> int:
+        """The paper's Δ: how many agents go unserved."""
+        return self.n - self.total
+
+    @property
+    def gap(self) -> int:
+        """The smallest difference between consecutive ranks."""
+        return min(b - a for a, b in pairwise(self.ranks))
+
+    @property
+    def stable(self) -> bool:
+        return contested(self.ranks, self.capacities) is None
+
+    @property
+    def mechanism(self) -> Percentile:
+        return Percentile.from_ranks(self.ranks, self.n)
+
+    def at(self, ranks: Iterable[Any]) -> "Setting":
+        return replace(self, ranks=tuple(ranks))
+
+    def __str__(self) -> str:
+        ranks = f", ranks {text(self.ranks)}" if self.ranks else ""
+        return f"n={self.n}, k={text(self.capacities)}{ranks}"
+
+
+@dataclass(frozen=True)
+class Family(Generic[Case]):
+    """Cases in order of size, so that the first failure is a smallest one."""
+
+    description: str
+    cases: tuple[Case, ...]
+
+    def where(self, keep: Callable[[Case], bool], description: str) -> "Family[Case]":
+        return Family(f"{self.description}, {description}", tuple(filter(keep, self.cases)))
+
+    def __len__(self) -> int:
+        return len(self.cases)
+
+    def __iter__(self) -> Iterator[Case]:
+        return iter(self.cases)
+
+    def __repr__(self) -> str:
+        return f"{len(self):,} cases: {self.description}"
+
+
+def _family(description: str, settings: Iterable[Setting]) -> Family[Setting]:
+    cases = tuple(islice(settings, MAX_SETTINGS + 1))
+    if len(cases) > MAX_SETTINGS:
+        raise ValueError(f"{description}: more than {MAX_SETTINGS:,} settings; lower n_max")
+    return Family(description, cases)
+
+
+def _sizes(n_max: int) -> range:
+    return range(3, whole(n_max, "n_max", least=3) + 1)
+
+
+def _partitions(total: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:
+    if parts == 0:
+        yield ()
+        return
+    for first in range(-(-total // parts), min(largest, total - parts + 1) + 1):
+        yield from ((first, *rest) for rest in _partitions(total - first, parts - 1, first))
+
+
+def capacities(n_max: int, m: int = 2) -> Family[Setting]:
+    """Every n up to `n_max`, with every k1 ≥ … ≥ km of total below n."""
+    settings = (
+        Setting(n, sizes)
+        for n in _sizes(n_max)
+        for total in range(m, n)
+        for sizes in _partitions(total, m, total)
+    )
+    return _family(f"m = {m}, n ≤ {n_max}", settings)
+
+
+def equal_capacities(n_max: int, m_max: int) -> Family[Setting]:
+    """Every n up to `n_max`, with 3 to `m_max` facilities of one capacity."""
+    settings = (
+        Setting(n, (k,) * m)
+        for n in _sizes(n_max)
+        for m in range(3, min(whole(m_max, "m_max", least=3), n) + 1)
+        for k in range(1, (n - 1) // m + 1)
+    )
+    return _family(f"3 ≤ m ≤ {m_max}, equal capacities, n ≤ {n_max}", settings)
+
+
+def placed(
+    family: Family[Setting], ranks: Callable[[Setting], Iterable[Any]], description: str
+) -> Family[Setting]:
+    """Each setting of `family` with each choice of ranks."""
+    settings = (s.at(choice) for s in family for choice in ranks(s))
+    return _family(f"{family.description}, {description}", settings)
+
+
+def any_ranks(s: Setting) -> Iterator[tuple[int, ...]]:
+    """All ranks, except that equal capacities throughout need only one order."""
+    if len(set(s.capacities)) == 1:
+        return combinations_with_replacement(range(1, s.n + 1), s.m)
+    return product(range(1, s.n + 1), repeat=s.m)
+
+
+def spaced(s: Setting, gap: int) -> Iterator[tuple[int, ...]]:
+    """Ascending ranks at least `gap` apart."""
+    for base in combinations_with_replacement(range(1, s.n + 1 - gap * (s.m - 1)), s.m):
+        yield tuple(rank + gap * j for j, rank in enumerate(base))
+
+
+def wide_gap(s: Setting) -> Iterator[tuple[int, ...]]:
+    return spaced(s, 2)
+
+
+def all_in_one(s: Setting) -> Iterator[tuple[int, ...]]:
+    return ((rank,) * s.m for rank in range(1, s.n + 1))
+
+
+def side_by_side(s: Setting) -> Iterator[tuple[int, ...]]:
+    """The first facilities at one rank and the others at the next; mirror images are left out."""
+    return ((i,) * j + (i + 1,) * (s.m - j) for i in range(1, s.n) for j in range(1, s.m))
+
+
+def median(s: Setting) -> tuple[int, ...]:
+    return Percentile([0.5] * s.m).ranks(s.n)
+
+
+def matrices(s: Setting, dimension: int = 2) -> Iterator[tuple[tuple[int, ...], ...]]:
+    """All d × m matrices of ranks, up to swapping axes and mirroring each."""
+    rows = product(range(1, s.n + 1), repeat=s.m)
+    distinct = [row for row in rows if row <= tuple(s.n + 1 - rank for rank in row)]
+    return combinations_with_replacement(distinct, dimension)

@@ -1,0 +1,40 @@
+"""JupyterLab on the notebooks: loopback only, with a fresh token."""
+
+import os
+import secrets
+import socket
+import tempfile
+from pathlib import Path
+
+from jupyterlab.labapp import LabApp
+
+from cflp.runner.kernel import kernel_environment
+from cflp.runner.notebooks import HOME
+
+
+def open_lab(extra: list[str]) -> int:
+    """Serve until Ctrl-C. `extra` holds JupyterLab's own flags, such as --no-browser."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    token, page = secrets.token_hex(24), "/lab/tree/00_start.ipynb"
+    flags = [
+        "--ip=127.0.0.1",
+        f"--IdentityProvider.token={token}",
+        f"--ServerApp.root_dir={HOME / 'notebooks'}",
+        f"--LabApp.default_url={page}",
+        "--LabApp.news_url=None",
+        *["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
+    ]
+    for index, flag in enumerate(extra):
+        if flag.startswith("--port=") or (flag == "--port" and extra[index + 1 :]):
+            port = flag.partition("=")[2] or extra[index + 1]
+            break
+    else:
+        flags.append(f"--port={port}")
+    with tempfile.TemporaryDirectory(prefix="cflp-") as scratch:
+        os.environ.update(kernel_environment(Path(scratch)))
+        print(f"JupyterLab: http://127.0.0.1:{port}{page}?token={token}", flush=True)
+        # The server runs in this process, so the token is on no command line.
+        LabApp.launch_instance([*flags, "--ServerApp.port_retries=0", *extra])
+    return 0

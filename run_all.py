@@ -1,0 +1,55 @@
+"""Run every notebook: check the paper's claims, regenerate its figures and write the report."""
+
+import argparse
+import os
+import subprocess
+import sys
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    sys.exit("cflp needs Python 3.11 or newer.")
+
+import bootstrap
+from cflp.runner import options
+
+
+def parse() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    options.add_arguments(parser)
+    group = parser.add_argument_group(
+        "instead of running the notebooks (what follows is passed on)"
+    )
+    add, rest = group.add_mutually_exclusive_group().add_argument, argparse.REMAINDER
+    add("--tests", nargs=rest, help="run pytest")
+    add("--lab", nargs=rest, help="open JupyterLab on the notebooks")
+    add("--lint", nargs=rest, help="run ruff and mypy")
+    add("--benchmark", nargs=rest, help="measure speed and memory")
+    return parser.parse_args()
+
+
+def module(*command: str) -> int:
+    return subprocess.call([sys.executable, "-m", *command], cwd=bootstrap.ROOT)
+
+
+def main(args: argparse.Namespace) -> int:
+    tools = args.tests is not None or args.lint is not None or args.benchmark is not None
+    if not tools and args.lab is None:
+        options.plan(args)  # A misspelt name is refused before anything is installed.
+    if not args.list and (python := bootstrap.interpreter(["test"] if tools else [])):
+        command = [str(python), __file__, *sys.argv[1:]]
+        return subprocess.call(command) if os.name == "nt" else os.execv(python, command)
+    if args.tests is not None:
+        return module("pytest", "-n", "auto", "--maxprocesses=4", *args.tests)
+    if args.lint is not None:
+        commands = [("ruff", "check", *args.lint), ("ruff", "format", "--check"), ("mypy",)]
+        return max(module(*command) for command in commands)
+    if args.benchmark is not None:
+        return module("benchmarks.run", *args.benchmark)
+    if args.lab is not None:
+        from cflp.runner.lab import open_lab
+
+        return open_lab(args.lab)
+    return options.run(args)
+
+
+if __name__ == "__main__":
+    sys.exit(options.guarded(main, parse()))
