@@ -5,7 +5,8 @@ import random
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import combinations, islice, product
+from fractions import Fraction
+from itertools import chain, combinations, islice, product
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from cflp.display import Described, text
 from cflp.game import Game, Scene, Welfare, equilibrium_scene
 from cflp.manipulation import Manipulation, profitable_lie
 from cflp.optimal import optimum
-from cflp.positions import Points, as_capacities, as_points, whole
+from cflp.positions import Points, as_capacities, as_integers, as_points, whole
 from cflp.stability import Instability
 
 MAX_AGENTS = 100
@@ -26,11 +27,12 @@ MAX_DIMENSION = 3
 _GRIDS = (2, 4, 10, 20, 100)
 #: Reports are multiples of 1/_SCALE, and so exact as floats read by their decimals.
 _SCALE = 10**6
-#: Floats that a mechanism returns are rounded to this many places, to drop arithmetic noise.
-_PLACES = 12
+#: A float that a mechanism returns this close to a decimal of nine places is that decimal.
+_NOISE = 1e-13
 _LIES = 24
 
-Point = tuple[int, ...]
+#: In units of 1/_SCALE: integers, or Fractions for an agent set exactly between facilities.
+Point = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,15 @@ def better_placement(game: Game) -> Scene:
     return max(scenes, key=lambda scene: scene.welfare)
 
 
+def _meant(value: Any, reported: dict[float, Any]) -> Any:
+    """A returned float without rounding error: a report's exact value, or a short decimal."""
+    if not isinstance(value, float):
+        return value
+    if value in reported:
+        return Fraction(reported[value], _SCALE)
+    return round(float(value), 9) if abs(round(float(value), 9) - value) < _NOISE else value
+
+
 class Auditor:
     """The three searches, for one mechanism and setting."""
 
@@ -120,11 +131,13 @@ class Auditor:
         self.rng = random.Random(whole(seed, "seed", least=0))
 
     def _points(self, agents: list[Point]) -> Points:
-        return Points(tuple(map(list, zip(*agents, strict=True))), _SCALE)
+        numerators, scale = as_integers([x for point in agents for x in point], "agents")
+        d = self.dimension
+        return Points(tuple(numerators[axis::d] for axis in range(d)), scale * _SCALE)
 
     def _locate(self, agents: list[Point]) -> Points:
         """Call the mechanism, and name the reports in whatever goes wrong."""
-        reports = np.array(agents if self.dimension > 1 else [x for (x,) in agents]) / _SCALE
+        reports = np.array(agents if self.dimension > 1 else [x for (x,) in agents], float) / _SCALE
         m = len(self.capacities)
         try:
             answer = self.f(reports.copy())
@@ -135,10 +148,8 @@ class Auditor:
             shapes = [(m, self.dimension), *[(m,)] * (self.dimension == 1)]
             if table.shape not in shapes + [shape[1:] for shape in shapes if m == 1]:
                 raise ValueError(f"its shape is {table.shape}, and must be {shapes[-1]}")
-            values = [
-                round(float(v), _PLACES) if isinstance(v, float | np.floating) else v
-                for v in table.flat
-            ]
+            reported = dict(zip(reports.flat, chain(*agents), strict=True))
+            values = [_meant(value, reported) for value in table.flat]
             return as_points(np.array(values, dtype=object).reshape(m, -1), "locations")
         except ValueError as error:
             raise ValueError(
@@ -209,7 +220,7 @@ class Auditor:
                 if len(sites) == 1:
                     break
                 ends = zip(*self.rng.choice(list(combinations(sites, 2))), strict=True)
-                middle = tuple(round((a + b) * _SCALE / 2) for a, b in ends)
+                middle = tuple((a + b) * _SCALE / 2 for a, b in ends)
                 nearest = min(range(self.n), key=lambda i: math.dist(agents[i], middle))
                 agent = self.rng.choice((nearest, self.rng.randrange(self.n)))
                 agents = self._replaced(agents, agent, middle)
@@ -278,7 +289,7 @@ def audit(
     ----------
     f
         A deterministic function from reports, a float array of shape (n,) or (n, dimension), to
-        one location for each capacity. Floats that it returns are rounded to 12 places.
+        one location for each capacity. Noise below 1e-13 on a short decimal is dropped.
     instances
         How many random instances each of the three searches draws.
     """

@@ -19,8 +19,9 @@ from cflp.display import Described, text
 from cflp.game import Game, Scene
 from cflp.positions import as_capacities, on_line
 
-#: The search for two facilities is cubic in n at worst, and stops here.
-MAX_AGENTS = 1_000
+#: The limit for several facilities, and for the search that two need if the bound is not attained.
+MAX_AGENTS = 10_000
+MAX_SEARCH = 200
 #: With more facilities, this many placements are tried for the lower end of the interval.
 MAX_PLACEMENTS = 300
 
@@ -217,6 +218,11 @@ def optimum(agents: Any, capacities: Any) -> Optimum:
     search = _Search(points.axes[0], points.scale, sizes)
     search.try_medians()
     if not search.settled:
+        if len(sizes) == 2 and len(points) > MAX_SEARCH:
+            raise ValueError(
+                f"agents has {len(points):,} positions, and the bound is not attained at its own "
+                f"placement: the search is limited to {MAX_SEARCH} agents; use welfare_bound"
+            )
         (search.try_vertices if len(sizes) == 2 else search.try_neighbours)()
     distance, only_limit, sites, beside = search.best
     welfare = sum(sizes) - Fraction(distance, search.scale)

@@ -8,17 +8,19 @@ an agent equally far from several facilities with room; branching there gives al
 """
 
 import heapq
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import groupby
-from typing import Any
+from functools import partial
+from itertools import accumulate, pairwise
 
 #: For each agent, the facility that serves them, or None.
 Served = tuple[int | None, ...]
 Distances = Sequence[Sequence[int]]
+_Turns = list[tuple[tuple[int, int], list[int]]]
 
 #: `by_welfare` is exponential in the number of tied facilities, and stops here.
-MAX_STATES = 100_000
+MAX_STATES = 300_000
+MAX_WORK = 40_000_000
 
 
 def nearest_first(
@@ -49,7 +51,7 @@ def nearest_first(
     return tuple(served), travelled
 
 
-def _turns(distances: Distances) -> list[tuple[tuple[int, int], list[int]]]:
+def _turns(distances: Distances) -> _Turns:
     """Each (distance, agent) in order, with the facilities that far from the agent."""
     turns = defaultdict(list)
     for facility, column in enumerate(distances):
@@ -84,85 +86,63 @@ def every_outcome(
         yield tuple(served)
 
 
-def _splits(count: int, room: Sequence[int]) -> Iterator[tuple[int, ...]]:
-    """Each way to share `count` agents between facilities with this much room."""
-    if len(room) == 1:
-        yield (count,)
-        return
-    for first in range(min(count, room[0]), max(0, count - sum(room[1:])) - 1, -1):
-        for rest in _splits(count - first, room[1:]):
-            yield (first, *rest)
-
-
-def _crowds(distances: Distances) -> list[tuple[int, list[int], list[int], int]]:
-    """Turns with consecutive agents of one position joined: (distance, facilities, agents, bit).
-
-    The agents of a position own consecutive bits, so that a set of agents is one integer.
-    """
-    views = list(zip(*distances, strict=True))
-    bits = {
-        agent: bit for bit, agent in enumerate(sorted(range(len(views)), key=views.__getitem__))
-    }
-    crowds = []
-    for _, run in groupby(_turns(distances), key=lambda turn: (turn[0][0], views[turn[0][1]])):
-        turns = list(run)
-        (distance, first), facilities = turns[0]
-        crowds.append((distance, facilities, [agent for (_, agent), _ in turns], bits[first]))
-    return crowds
-
-
 def by_welfare(
     distances: Distances, capacities: Sequence[int], utility: Callable[[int], int]
 ) -> dict[int, Callable[[], Served]]:
-    """Map each equilibrium welfare to a function that builds an outcome with that welfare.
+    """Map each equilibrium welfare, ascending, to a function that builds such an outcome.
 
-    Branches that leave the same agents free and the same room are merged, so crowds at a few
-    positions cost a polynomial, not 2^n.
+    Agents at one position are seated in order, so a branch is known by the room left, the number
+    seated from each position, and the welfare so far. Equal branches merge, and crowds cost a
+    polynomial, not 2^n. For speed, those numbers are the bit fields of one integer.
     """
-    states: dict[tuple[tuple[int, ...], int], dict[int, Any]] = {(tuple(capacities), 0): {0: None}}
-    finished: dict[int, Any] = {}
-    for distance, facilities, agents, bit in _crowds(distances):
-        following: dict[tuple[tuple[int, ...], int], dict[int, Any]] = defaultdict(dict)
-        everyone, each, size = (1 << len(agents)) - 1, utility(distance), 0
-        for (room, seated), histories in states.items():
-            first = (seated >> bit & everyone).bit_count()
-            space = [room[j] for j in facilities]
-            count = min(len(agents) - first, sum(space))
-            if not count:
-                following[room, seated].update(histories)
-                continue
-            after = seated | ((1 << count) - 1) << (bit + first)
-            for split in _splits(count, space):
-                left = list(room)
-                for facility, taken in zip(facilities, split, strict=True):
-                    left[facility] -= taken
-                target = following[tuple(left), after] if any(left) else finished
-                before = len(target)
-                for welfare, history in histories.items():
-                    move = (history, agents, first, facilities, split)
-                    target.setdefault(welfare + count * each, move)
-                size += len(target) - before
-                if size > MAX_STATES:
-                    raise ValueError(
-                        f"the ties in this game branch into more than {MAX_STATES:,} cases, the "
-                        "limit for listing welfares; equilibrium() and equilibria() still work"
-                    )
-        states = following
-        if not states:
+    turns, views = _turns(distances), list(zip(*distances, strict=True))
+    crowds: Counter[tuple[int, ...]] = Counter()
+    ahead = []
+    for view in views:
+        ahead.append(crowds[view])
+        crowds[view] += 1
+    starts = [0, *accumulate(size.bit_length() for size in (*capacities, *crowds.values()))]
+    start_of = dict(zip(crowds, starts[len(capacities) :], strict=False))
+    rooms = [(1 << high) - (1 << low) for low, high in pairwise(starts[: len(capacities) + 1])]
+
+    # Each state maps to the choices that led to it: digits in base m, after a leading 1.
+    states = {sum(k << start for k, start in zip(capacities, starts, strict=False)): 1}
+    work, any_room = 0, sum(rooms)
+    for (distance, agent), facilities in turns:
+        start, reach = start_of[views[agent]], sum(rooms[j] for j in facilities)
+        seated = (1 << crowds[views[agent]].bit_length()) - 1 << start
+        next_in_line = ahead[agent] << start
+        moving = [state for state in states if state & reach and state & seated == next_in_line]
+        histories = [states.pop(state) for state in moving]
+        for j in facilities:
+            step, room = (
+                (utility(distance) << starts[-1]) + (1 << start) - (1 << starts[j]),
+                rooms[j],
+            )
+            base, digit = (len(capacities), j) if len(facilities) > 1 else (1, 0)
+            pairs = zip(moving, histories, strict=True)
+            states |= {state + step: past * base + digit for state, past in pairs if state & room}
+        work += len(states) - 1
+        if len(states) > MAX_STATES or work > MAX_WORK:
+            raise ValueError(
+                f"the ties in this game pass the limit for listing welfares ({MAX_STATES:,} "
+                f"branches, or {MAX_WORK:,} steps); equilibrium() and equilibria() still work"
+            )
+        if not any(state & any_room for state in states):
             break
-
-    def builder(history: Any) -> Callable[[], Served]:
-        return lambda: _replay(history, len(distances[0]))
-
-    return {welfare: builder(finished[welfare]) for welfare in sorted(finished)}
+    found = {state >> starts[-1]: history for state, history in states.items()}
+    return {total: partial(_replay, turns, capacities, found[total]) for total in sorted(found)}
 
 
-def _replay(history: Any, n: int) -> Served:
-    served: list[int | None] = [None] * n
-    while history:
-        history, agents, first, facilities, split = history
-        for facility, taken in zip(facilities, split, strict=True):
-            for agent in agents[first : first + taken]:
-                served[agent] = facility
-            first += taken
-    return tuple(served)
+def _replay(turns: _Turns, capacities: Sequence[int], history: int) -> Served:
+    choices = []
+    while history > 1:
+        history, choice = divmod(history, len(capacities))
+        choices.append(choice)
+    served: dict[int, int] = {}
+    room = list(capacities)
+    for (_, agent), facilities in turns:
+        if agent not in served and any(room[j] for j in facilities):
+            served[agent] = choices.pop() if len(facilities) > 1 else facilities[0]
+            room[served[agent]] -= 1
+    return tuple(map(served.get, range(1 + max(agent for (_, agent), _ in turns))))

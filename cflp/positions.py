@@ -20,6 +20,8 @@ Position = Any
 
 
 def _ratio(value: Any, name: str) -> tuple[int, int]:
+    if type(value) is int:
+        return value, 1
     if isinstance(value, float | np.floating):
         if math.isfinite(value):
             return Decimal(str(value)).as_integer_ratio()

@@ -16,7 +16,7 @@ import numpy as np
 from cflp.batch import batch_welfare
 from cflp.display import Described
 from cflp.mechanisms import Percentile, checked
-from cflp.optimal import optimum
+from cflp.optimal import MAX_SEARCH, optimum
 from cflp.parallel import in_order
 from cflp.positions import exact, is_sequence, items, whole
 
@@ -167,9 +167,10 @@ def simulate(
     samples, seed = whole(samples, "samples", least=2), whole(seed, "seed", least=0)
     if against not in ("bound", "optimum"):
         raise ValueError(f"against is {against!r}: it must be 'bound' or 'optimum'")
-    if against == "optimum" and len(sizes) > 2:
+    if against == "optimum" and (len(sizes) > 2 or (len(sizes) == 2 and n > MAX_SEARCH)):
         raise ValueError(
-            f"against='optimum' with {len(sizes)} facilities: it is exact only for one or two"
+            f"against='optimum' with {len(sizes)} facilities and n={n}: it is limited to one "
+            f"facility, or two with at most {MAX_SEARCH} agents"
         )
     rows = max(1, min(samples, _CHUNK_INSTANCES, _CHUNK_POSITIONS // n))
     step = rows if against == "bound" else _OPTIMA_PER_TASK

@@ -86,7 +86,7 @@ class Explorer:
             picture, words = self.draw(self.settle(wanted))
         except ValueError as reason:
             return b"", f"Nothing to draw: {reason}"
-        return picture.encode(dpi=DPI) if picture else b"", words
+        return picture.encode(dpi=DPI, hurry=True) if picture else b"", words
 
     def widget(self) -> Any:
         import ipywidgets as w

@@ -55,7 +55,7 @@ def never_closer(s: Setting, timeout: float = smt.TIMEOUT, locate: Any = None) -
 
 
 def tied_game(s: Setting) -> Game:
-    """The instance in the proof of Theorem 3, on each axis: sites at 0.4 and 0.6, agents between."""
+    """The instance in the proof of Theorem 3, on each axis: sites at 0.4 and 0.6."""
     axes = []
     for ranks in rank_rows(s.mechanism, s.n):
         low, high = min(ranks), max(ranks)

@@ -115,6 +115,12 @@ def theorem_13(s: Setting) -> bool:
     return printed.theorem_13(s) or exception
 
 
+def stable_with_more_facilities(s: Setting) -> bool:
+    """In the plane: one axis all-in-one, and a run of consecutive ranks on the other."""
+    short, long = sorted(s.ranks, key=lambda row: len(set(row)))
+    return len(set(short)) == 1 and max(long) - min(long) < len(set(long))
+
+
 def theorem_14(s: Setting) -> tuple[float, float]:
     """A lower and an upper limit on the ratio; they meet for even n with k1 ≤ n/2."""
     (k1, k2), root = s.capacities, sqrt(2)

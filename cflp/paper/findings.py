@@ -2,25 +2,25 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 from cflp.display import text
 from cflp.game import Game, Scene, scenes_of
+from cflp.paper.record import CORRECTED, HOLDS, REFUTED, UNDECIDED
 from cflp.paper.sweeps import Sweep
-from cflp.runner.record import CORRECTED, HOLDS, REFUTED, UNDECIDED
 
 
 @dataclass(frozen=True)
 class Correction:
     """What is true instead, and its check.
 
-    `argued` says whether the notebook gives an argument; otherwise it is a conjecture. `repairs`
-    says whether the claim's substance survives; otherwise the claim is refuted.
+    `standing` says what supports it beyond the sweep. `repairs` says whether the claim's substance
+    survives; otherwise the claim is refuted.
     """
 
     statement: str
     sweep: Sweep
-    argued: bool = True
+    standing: Literal["argued for all n", "conjecture", "measured", "replayed"] = "argued for all n"
     repairs: bool = True
 
 
@@ -81,13 +81,10 @@ def finding(
             games = [_scene_record(scene) for scene in scenes_of(witness or shown.witness or ())]
             record["counterexample"] = {"case": str(case), "games": games}
     if correction and printed.failures:
-        standing = "argued for all n" if correction.argued else "conjecture"
         record["correction"] = {
             "statement": correction.statement,
-            "standing": standing if correction.sweep.passed else "not confirmed by its check",
+            "standing": correction.standing if correction.sweep.passed else "fails its check",
             "evidence": correction.sweep.evidence,
             "range": correction.sweep.tally,
         }
-        if correction.sweep.passed and not correction.argued and "simulation" in printed.evidence:
-            record["correction"]["standing"] = "measured"
     return record

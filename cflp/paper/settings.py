@@ -1,5 +1,6 @@
 """Settings (n, capacities, ranks), and the families of them that the theorems speak of."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import combinations_with_replacement, islice, pairwise, product
@@ -66,6 +67,13 @@ class Family(Generic[Case]):
 
     def where(self, keep: Callable[[Case], bool], description: str) -> "Family[Case]":
         return Family(f"{self.description}, {description}", tuple(filter(keep, self.cases)))
+
+    def up_to(self: "Family[Setting]", n: int) -> "Family[Setting]":
+        """The settings with at most `n` agents."""
+        description = re.sub(
+            r"n ≤ (\d+)", lambda old: f"n ≤ {min(n, int(old[1]))}", self.description
+        )
+        return Family(description, tuple(s for s in self.cases if s.n <= n))
 
     def __len__(self) -> int:
         return len(self.cases)

@@ -43,6 +43,7 @@ class Sweep(Described):
     results: tuple[tuple[Any, Comparison], ...]
     #: Cases that timed out or that a search could not settle, with the reason.
     undecided: tuple[tuple[Any, str], ...]
+    parts: tuple["Sweep", ...] = ()
 
     @property
     def failures(self) -> list[tuple[Any, Comparison]]:
@@ -60,14 +61,19 @@ class Sweep(Described):
 
     @property
     def tally(self) -> str:
+        """The range and the count of agreements; for a sum of sweeps, those of each part."""
+        if self.parts:
+            mixed = len({part.evidence for part in self.parts}) > 1
+            by = [f" ({part.evidence.partition(' over ')[0]})" * mixed for part in self.parts]
+            return "; ".join(part.tally + how for part, how in zip(self.parts, by, strict=True))
         count = len(self.results) + len(self.undecided)
         undecided = f", {len(self.undecided):,} undecided" if self.undecided else ""
         agree = len(self.results) - len(self.failures)
         return f"{self.description}: {agree:,} of {count:,} agree{undecided}"
 
     def __add__(self, other: "Sweep") -> "Sweep":
-        both = f"{self.description}; and {other.description}"
-        return Sweep(both, self.results + other.results, self.undecided + other.undecided)
+        parts = (*(self.parts or [self]), *(other.parts or [other]))
+        return Sweep("", self.results + other.results, self.undecided + other.undecided, parts)
 
     def __repr__(self) -> str:
         lines = [f"{self.tally}. Evidence: {self.evidence}."]

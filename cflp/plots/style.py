@@ -65,10 +65,11 @@ class Picture(Figure):
     def savefig(self, *args: Any, **kwargs: Any) -> None:
         super().savefig(*args, **kwargs)
 
-    def encode(self, kind: str = "png", dpi: int = 150) -> bytes:
-        """The file's bytes, with no date or version in them."""
+    def encode(self, kind: str = "png", dpi: int = 150, hurry: bool = False) -> bytes:
+        """The file's bytes, with no date or version in them. `hurry` packs a PNG less."""
         buffer = io.BytesIO()
-        self.savefig(buffer, format=kind, dpi=dpi, metadata=_METADATA[kind])
+        packing: dict[str, Any] = {"pil_kwargs": {"compress_level": 1}} if hurry else {}
+        self.savefig(buffer, format=kind, dpi=dpi, metadata=_METADATA[kind], **packing)
         return buffer.getvalue()
 
     def _repr_png_(self) -> tuple[bytes, dict[str, str]]:

@@ -1,1 +1,1 @@
-"""Users' files: `sources` turns bytes into rows, `table` finds the columns, `numbers` reads them."""
+"""Users' files: `sources` gives rows, `table` finds the columns, and `numbers` reads them."""

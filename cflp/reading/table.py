@@ -1,5 +1,6 @@
 """Find the wanted columns in a file, and read them without losing a row."""
 
+import contextlib
 import difflib
 import re
 import unicodedata
@@ -66,10 +67,9 @@ class Table:
 
 def _head(source: Source) -> list[Row]:
     rows: list[Row] = []
-    try:
+    # The rows before a fault are kept. If this reading wins, the fault is met again.
+    with contextlib.suppress(ValueError):
         rows.extend(islice(_filled(source), _HEAD))
-    except ValueError:
-        pass  # The rows before the fault are kept. If this reading wins, the fault is met again.
     return rows
 
 
@@ -144,7 +144,7 @@ def _merit(layout: _Layout, head: list[Row]) -> tuple[bool, int, int]:
         max(layout.indices) < len(cells)
         and _width(cells) <= len(layout.header)
         and all(numbers.marks(cells[index]) for index in layout.indices)
-        for number, cells in head
+        for number, cells in (islice(layout.rows(), _HEAD) if layout.sideways else head)
         if number > layout.header_row
     )
     return layout.sideways, fitting, len(layout.header)

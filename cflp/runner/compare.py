@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from cflp.runner.record import Finding
+from cflp.paper.record import Finding
 
 #: Decimals agree within these. Whole numbers, fractions, words and verdicts must be equal.
 RELATIVE, ABSOLUTE = 1e-6, 1e-9
@@ -17,6 +17,8 @@ _DECIMAL = re.compile(r"(-?\d+\.\d+(?:e[+-]?\d+)?|-?\d+e[+-]\d+)")
 
 
 def _same(old: Any, new: Any) -> bool:
+    if str(old).isdecimal() and str(new).isdecimal():
+        return str(old) == str(new)
     try:
         return math.isclose(float(old), float(new), rel_tol=RELATIVE, abs_tol=ABSOLUTE)
     except (TypeError, ValueError):

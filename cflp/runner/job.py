@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Any
 
 from cflp.files import write_all
-from cflp.runner import compare, record, site
+from cflp.paper import record
+from cflp.runner import compare, site
 from cflp.runner.notebooks import HOME, PACKAGE, Source, reading_order
 from cflp.runner.processes import Run, run_notebooks
 

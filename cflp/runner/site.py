@@ -12,7 +12,7 @@ from typing import Any
 from jinja2 import Environment, PackageLoader
 
 import cflp
-from cflp.runner import record
+from cflp.paper import record
 from cflp.runner.notebooks import HOME, reading_order
 
 FORMAT_VERSION = 1

@@ -14,10 +14,10 @@ from cflp.explorers.base import Explorer
 from cflp.files import write_all
 from cflp.game import scenes_of
 from cflp.paper.findings import Correction, finding
+from cflp.paper.record import CLAIMS_FILE, correction_text, values_text
 from cflp.paper.sweeps import Sweep
 from cflp.plots.games import draw
 from cflp.plots.style import Picture
-from cflp.runner.record import CLAIMS_FILE, correction_text, values_text
 
 
 def say(markdown: str) -> None:

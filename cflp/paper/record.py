@@ -72,7 +72,7 @@ def values_text(finding: Finding) -> str:
 
 
 def correction_text(finding: Finding) -> str:
-    return "{statement} ({standing}; {evidence}; {range})".format(**finding["correction"])
+    return "{statement} Standing: {standing}. Checked on {range}.".format(**finding["correction"])
 
 
 def rows(findings: list[Finding], verdict: str) -> list[dict[str, list[str]]]:

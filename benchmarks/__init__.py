@@ -1,0 +1,1 @@
+"""Speed and memory targets: `python run_all.py --benchmark [section ...]`."""

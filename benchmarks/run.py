@@ -1,0 +1,168 @@
+"""Measure each target in one run and print it as a ratio. The status is 1 if any is missed."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+import cflp
+from benchmarks.baselines import matching_loop, plain_numpy
+from cflp.explorers import games, maps, tools
+from cflp.explorers.base import Explorer
+
+#: (what, measured ratio, limit or None, detail). A negative limit means "at least".
+Row = tuple[str, float, float | None, str]
+
+
+def seconds(call: Callable[[], Any], repeats: int = 5) -> float:
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def budget(what: str, taken: float, allowed: float) -> Row:
+    return f"{what} / {allowed:g} s", taken / allowed, 1, f"{1000 * taken:,.2f} ms"
+
+
+def batch() -> Iterator[Row]:
+    rows = np.random.default_rng(0).random((200_000, 50))
+    for ranks, k in (((6, 45), (10, 10)), ((6, 45), (20, 15))):
+        ours = partial(cflp.batch_welfare, rows, cflp.Percentile.from_ranks(ranks, 50), k)
+        np.testing.assert_allclose(ours(), plain_numpy(rows, ranks, k))
+        np.testing.assert_allclose(ours()[1][:200], matching_loop(rows[:200], ranks, k))
+        own, sort = seconds(ours, 9), seconds(partial(np.sort, rows, axis=1), 9)
+        plain = seconds(partial(plain_numpy, rows, ranks, k))
+        loop = seconds(partial(matching_loop, rows[:200], ranks, k), 2) * 1000
+        yield f"batch_welfare / np.sort, k={k}", own / sort, 3, f"{1000 * own:.0f} ms"
+        yield f"plain NumPy / batch_welfare, k={k}", plain / own, -10, f"{1000 * plain:.0f} ms"
+        yield f"matching loop / batch_welfare, k={k}", loop / own, None, "scaled from 200 rows"
+
+
+def simulate() -> Iterator[Row]:
+    times, peaks = [], []
+    for samples in (200_000, 2_000_000):
+        call = partial(
+            cflp.simulate, cflp.Percentile([0.1, 0.9]), stats.uniform(), 50, [10, 10], samples
+        )
+        times.append(seconds(call, 3))
+        tracemalloc.start()
+        call()
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    yield "simulate, time for 10× the samples", times[1] / times[0], 12, f"{times[1]:.2f} s"
+    yield (
+        "simulate, memory for 10× the samples",
+        peaks[1] / peaks[0],
+        1.1,
+        f"{peaks[1] / 1e6:.1f} MB",
+    )
+
+
+def solvers() -> Iterator[Row]:
+    wide = cflp.Percentile([0.1, 0.9])
+    yield budget("worst_case, n=50", seconds(lambda: cflp.worst_case(wide, 50, [20, 15])), 2)
+    million = seconds(lambda: cflp.best_mechanism(10**6, [400_000, 300_000]))
+    yield budget("best_mechanism, n=1,000,000", million, 1)
+    rng = np.random.default_rng(0)
+    times = [
+        seconds(partial(cflp.optimum, rng.beta(a, b, 50).round(places), k), 1)
+        for a, b in ((1, 1), (5, 5), (1, 9))
+        for k in ((5, 5), (10, 10), (15, 15), (20, 20), (20, 15), (35, 5), (25, 24))
+        for places in (2, 17)
+        for _ in range(25)
+    ]
+    yield budget(f"optimum, n=50, median of {len(times):,}", statistics.median(times), 0.01)
+    yield budget(f"optimum, n=50, worst of {len(times):,}", max(times), 2)
+
+
+def _process(*arguments: str) -> tuple[float, float]:
+    """Seconds and peak bytes of a fresh Python process. The peak is read from Linux's /proc."""
+    code = f"{arguments[0]}\nprint(open('/proc/self/status').read().split('VmHWM:')[1].split()[0])"
+    start = time.perf_counter()
+    output = subprocess.check_output([sys.executable, "-c", code, *arguments[1:]])
+    return time.perf_counter() - start, 1024 * float(output.split()[-1])
+
+
+def place() -> Iterator[Row]:
+    code = "from cflp.cli import main\nassert main() == 0"
+    cases = {
+        "line, 4 places": ("%.4f", ["--column", "x"]),
+        "line, 17 digits": ("%.17g", ["--column", "x"]),
+        "plane, 6 places": ("%.6f", ["--column", "x", "--column", "y"]),
+        "plane, 17 digits": ("%.17g", ["--column", "x", "--column", "y"]),
+    }
+    with tempfile.TemporaryDirectory() as folder:
+        path = str(Path(folder) / "agents.csv")
+        for name, (digits, columns) in cases.items():
+            runs = []
+            for n in (100_000, 1_000_000):
+                values = 400 * np.random.default_rng(0).random((n, 2))
+                np.savetxt(path, values, digits, ",", header="x,y", comments="")
+                capacities = ["--capacities", str(3 * n // 10), str(n // 5)]
+                runs.append(_process(code, "place", path, *columns, *capacities, "--json"))
+            (small, _), (large, peak) = runs
+            yield f"place, time for 10× the agents, {name}", large / small, 15, f"{large:.1f} s"
+            yield f"place, a million agents / 1 GB, {name}", peak / 1e9, 1, f"{peak / 1e6:.0f} MB"
+
+
+def imports() -> Iterator[Row]:
+    numpy = min(_process("import numpy")[0] for _ in range(7))
+    for code, limit in (("import cflp", 1.2), ("from cflp import Game", 1.5)):
+        own = min(_process(code)[0] for _ in range(7))
+        yield f"{code} / import numpy", own / numpy, limit, f"{1000 * own:.0f} ms"
+
+
+def redraw() -> Iterator[Row]:
+    """A slider's callback, as each slider in turn moves one step."""
+    medians = {}
+    for module in (games, maps, tools):
+        for name, explorer in vars(module).items():
+            if isinstance(explorer, Explorer):
+                boxes = explorer.widget().children[0].children
+                times = []
+                for box in (box for box in boxes if hasattr(box, "step") and not box.disabled):
+                    start = box.value
+                    for value in (start + box.step if start < box.max else start - box.step, start):
+                        times.append(seconds(partial(setattr, box, "value", value), 1))
+                medians[name] = statistics.median(times)
+    slowest = max(medians, key=medians.__getitem__)
+    yield budget(
+        f"redraw, median of {len(medians)} explorers", statistics.median(medians.values()), 0.3
+    )
+    yield budget(f"redraw, slowest explorer ({slowest})", medians[slowest], 0.3)
+
+
+SECTIONS = {f.__name__: f for f in (batch, simulate, solvers, place, imports, redraw)}
+
+
+def main(names: list[str]) -> int:
+    if unknown := set(names) - set(SECTIONS):
+        sys.exit(f"error: no section {sorted(unknown)}; there are {', '.join(SECTIONS)}")
+    os.environ["CFLP_NO_PROGRESS"] = "1"
+    print("| Measure | Ratio | Target | Detail |\n| --- | --- | --- | --- |")
+    missed = False
+    for name in names or SECTIONS:
+        for what, ratio, limit, detail in SECTIONS[name]():
+            miss = limit is not None and (ratio > limit if limit > 0 else ratio < -limit)
+            target = "" if limit is None else f"≤ {limit}" if limit > 0 else f"≥ {-limit}"
+            shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
+            print(f"| {what} | {shown} | {target}{' MISSED' * miss} | {detail} |", flush=True)
+            missed |= miss
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

@@ -1,0 +1,87 @@
+import random
+from datetime import datetime
+
+import pytest
+
+from cflp.explorers import games, maps, tools
+from cflp.explorers.base import Explorer
+
+EXPLORERS = {
+    name: value
+    for module in (games, maps, tools)
+    for name, value in vars(module).items()
+    if isinstance(value, Explorer)
+}
+
+
+def parts(explorer):
+    panel, image, caption = explorer.widget().children
+    return (
+        dict(zip((c.name for c in explorer.controls), panel.children, strict=True)),
+        image,
+        caption,
+    )
+
+
+def extremes(box):
+    return (box.min, box.max) if hasattr(box, "min") else getattr(box, "options", ())
+
+
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_every_control_can_go_to_its_extremes(name):
+    """Traitlets re-raises a callback's error here, where a notebook would hide it."""
+    explorer, rng = EXPLORERS[name], random.Random(0)
+    boxes, image, caption = parts(explorer)
+    first, seen = bytes(image.value), set()
+    assert first.startswith(b"\x89PNG")
+    movable = [box for box in boxes.values() if extremes(box)]
+    moves = [(box, end) for box in movable for end in (-1, 0)]
+    for box, end in moves + rng.choices(moves, k=10):
+        box.value = extremes(box)[end]
+        seen.add(bytes(image.value))
+        shown = {key: b.value for key, b in boxes.items() if b in movable}
+        settled = vars(explorer.settle(shown))
+        assert shown == pytest.approx({key: settled[key] for key in shown})
+        assert image.layout.display != "none" or len(caption.value) > 120
+        assert "Nothing to draw" not in caption.value or name == "your_data"
+    assert seen - {first}
+
+
+def test_dependent_ranges_follow():
+    boxes, _, caption = parts(games.game)
+    assert boxes["index"].max == 2
+    boxes["index"].value = 2
+    assert "Welfare 18/5" in caption.value
+    boxes["n"].value = 3
+    assert [boxes[name].max for name in ("k1", "k2", "index")] == [1, 1, 1]
+    assert boxes["x4"].layout.display == "none"
+
+
+def test_a_sliders_rounding_error_does_not_break_a_tie():
+    assert "7/2, 18/5" in games.game.render(y1=0.1 + 0.2)[1]
+
+
+def test_an_impossible_setting_is_explained():
+    assert "do not fit" in maps.theorem_9.render(first=4, last=5)[1]
+    png, words = tools.your_data.render(k1=100)
+    assert not png and "less than the number of agents" in words
+
+
+def test_an_upload_replaces_the_example_and_stays_text():
+    boxes, _, caption = parts(tools.your_data)
+    content = memoryview(("<i>\n" + "1\n2\n" * 20).encode("utf-16"))
+    boxes["file"].set_trait(
+        "value",
+        (
+            {
+                "name": "a.csv",
+                "type": "",
+                "size": 0,
+                "last_modified": datetime.now(),
+                "content": content,
+            },
+        ),
+    )
+    assert "no column" in caption.value and "<i>" not in caption.value
+    boxes["column"].value = "<i>"
+    assert "40 agents" in caption.value

@@ -1,0 +1,94 @@
+"""The checks can fail, a time-out is never a pass, and the recorded counterexamples replay."""
+
+from fractions import Fraction as F
+
+import literal
+import pytest
+
+from cflp.paper import checks, corrected, plane, printed, record, settings
+from cflp.paper.findings import Correction, replay, verdict
+from cflp.paper.settings import Family, Setting
+from cflp.paper.sweeps import sweep
+
+WIDE = settings.placed(settings.capacities(8), settings.wide_gap, "wide gap")
+STABLE = WIDE.where(printed.theorem_3, "ES")
+RECORDED = record.load(literal.ROOT / "figures" / "findings.json")
+
+
+def off_by_one(s):
+    return corrected.theorem_4(s.at((s.ranks[0] + 1, s.ranks[1])))
+
+
+def mean(_, reports):
+    return [sum(reports) / len(reports)] * 2
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        (STABLE, checks.ratio, off_by_one),
+        (STABLE.up_to(5), checks.ratio_lp, off_by_one),
+        (STABLE, checks.ratio_below, corrected.theorem_4),
+        (WIDE, checks.stability, lambda s: s.gap >= s.total or s.capacities[1] == 1),
+        (WIDE.up_to(5), checks.stability_by_z3, lambda s: s.gap >= s.total - 2),
+        (settings.capacities(8), checks.is_best, lambda s: (1, s.n)),
+        (settings.capacities(4), checks.truthful, 60, mean),
+        (settings.capacities(4), checks.never_closer, 60, mean),
+        (settings.capacities(4), plane.within, lambda s: (1, 1.5)),
+    ],
+    ids=lambda arguments: arguments[1].__name__,
+)
+def test_a_wrong_claim_is_refuted(arguments):
+    assert verdict(sweep(*arguments)) == "refuted"
+
+
+def test_z3s_lie_against_the_mean_replays():
+    lie = checks.truthful(Setting(4, (2, 1)), locate=mean).witness
+    assert lie.honest.facilities[0] == sum(lie.agents) / 4
+    assert lie.lying.facilities[0] == (sum(lie.agents) - lie.agents[lie.agent] + lie.report) / 4
+    assert lie.utilities[0] < lie.utilities[1]
+
+
+def test_a_time_out_is_undecided():
+    hard = Family("one hard case", (Setting(14, (6, 6), (2, 13)),))
+    result = sweep(hard, checks.stability_by_z3, printed.theorem_3, 0.001)
+    assert verdict(result) == "undecided" and "1 undecided" in result.tally
+
+
+def test_an_empty_sweep_or_a_fruitless_search_is_undecided():
+    assert verdict(sweep(Family("nothing", ()), checks.ratio, printed.theorem_4)) == "undecided"
+    assert verdict(sweep(STABLE.up_to(3), checks.truthful_by_search, 5)) == "undecided"
+
+
+def test_a_correction_counts_only_if_its_own_sweep_passes():
+    wrong, right = (sweep(STABLE, checks.ratio, f) for f in (off_by_one, corrected.theorem_4))
+    assert verdict(right) == "holds"
+    assert verdict(wrong, Correction("", right)) == "holds with a correction"
+    assert verdict(wrong, Correction("", right, repairs=False)) == "refuted"
+    assert verdict(wrong, Correction("", wrong)) == "refuted"
+
+
+def test_a_family_past_the_limit_is_refused():
+    with pytest.raises(ValueError, match="lower n_max"):
+        settings.capacities(10**6)
+
+
+def test_every_theorem_has_a_recorded_verdict():
+    numbers = {f["claim"].split()[1] for f in RECORDED if f["claim"].startswith("Theorem")}
+    assert numbers == set(map(str, range(1, 15)))
+
+
+@pytest.mark.parametrize(
+    "finding",
+    [f for f in RECORDED if f["counterexample"] and f["evidence"] != "simulation"],
+    ids=lambda finding: finding["claim"],
+)
+def test_recorded_counterexamples_replay_literally(finding):
+    assert finding["counterexample"]["games"]
+    assert finding["correction"]["standing"] != "fails its check"
+    for saved in finding["counterexample"]["games"]:
+        scene = replay(saved)
+        game = scene.game
+        welfare = literal.welfare(game.agents, game.facilities, game.capacities, scene.profile)
+        assert welfare == pytest.approx(F(saved["welfare"]), abs=1e-9)
+        assert game.is_equilibrium(scene.profile) or "Truthfulness" in finding["claim"]

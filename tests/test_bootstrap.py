@@ -1,0 +1,101 @@
+"""run_all.py on a bare interpreter, with a tiny project whose one dependency is a local wheel."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from literal import ROOT
+
+BACKEND = """
+import shutil
+def build_editable(folder, config_settings=None, metadata_directory=None):
+    shutil.copy("wheels/tiny-1-py3-none-any.whl", folder)
+    return "tiny-1-py3-none-any.whl"
+"""
+PROJECT = """
+[build-system]
+requires = []
+build-backend = "backend"
+backend-path = ["."]
+[project]
+name = "tiny"
+version = "1"
+dependencies = ["helper>=1"]
+optional-dependencies = {test = ["pytest>=1"]}
+"""
+
+
+def wheel(folder, name, files, extra=""):
+    info = f"{name}-1.dist-info"
+    files = files | {
+        f"{info}/METADATA": f"Metadata-Version: 2.1\nName: {name}\nVersion: 1\n{extra}",
+        f"{info}/WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+    }
+    files[f"{info}/RECORD"] = "".join(f"{path},,\n" for path in [*files, f"{info}/RECORD"])
+    with zipfile.ZipFile(folder / f"{name}-1-py3-none-any.whl", "w") as archive:
+        for path, content in files.items():
+            archive.writestr(path, content)
+
+
+@pytest.fixture
+def project(tmp_path):
+    root = tmp_path / "a checkout"
+    shutil.copytree(ROOT / "cflp", root / "cflp")
+    for name in ("run_all.py", "bootstrap.py"):
+        shutil.copy(ROOT / name, root)
+    for name, content in {
+        "pyproject.toml": PROJECT,
+        "backend.py": BACKEND,
+        "constraints.txt": "",
+    }.items():
+        (root / name).write_text(content)
+    (wheels := root / "wheels").mkdir()
+    wheel(wheels, "helper", {"helper/__init__.py": ""})
+    wheel(wheels, "pytest", {"pytest.py": "import helper, sys; print('tests ran in', sys.prefix)"})
+    wheel(
+        wheels, "tiny", {}, "Requires-Dist: helper\nProvides-Extra: test\nRequires-Dist: pytest\n"
+    )
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "bare"], check=True)
+    return root
+
+
+def run(root, environment="bare"):
+    offline = {
+        "PIP_NO_INDEX": "1",
+        "PIP_FIND_LINKS": (root / "wheels").as_uri(),
+        "PIP_CONFIG_FILE": os.devnull,
+    }
+    command = [root.parent / environment / "bin" / "python", root / "run_all.py", "--tests"]
+    done = subprocess.run(
+        command, env=os.environ | offline, capture_output=True, text=True, check=False
+    )
+    return done.stdout + done.stderr
+
+
+def test_it_builds_reuses_and_mends_the_environment(project):
+    venv, ran = project / ".venv", f"tests ran in {project / '.venv'}"
+    (venv / "bin").mkdir(parents=True)  # An attempt that stopped at once.
+    first = run(project)
+    assert "missing helper, pytest" in first and "Installing" in first and ran in first
+    assert not list((project.parent / "bare").rglob("helper*"))
+    assert "Installing" not in (second := run(project)) and ran in second
+
+    shutil.rmtree(next(venv.glob("lib/*/site-packages/helper")))
+    assert ran in run(project)
+    (venv / "cflp-unfinished").touch()
+    assert "Installing" in (third := run(project)) and ran in third
+
+    venv.rename(project.parent / "own")
+    assert run(project, "own").strip() == f"tests ran in {project.parent / 'own'}"
+    assert not venv.exists()
+
+
+def test_a_failed_install_says_so_and_the_next_run_recovers(project):
+    helper = project / "wheels" / "helper-1-py3-none-any.whl"
+    helper.rename(project / "away")
+    assert "pip could not install" in (output := run(project)) and "Traceback" not in output
+    (project / "away").rename(helper)
+    assert "tests ran" in run(project)

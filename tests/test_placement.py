@@ -1,0 +1,123 @@
+import csv
+import json
+import math
+from fractions import Fraction as F
+
+import literal
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import cflp
+from cflp.cli import main
+
+REAL = literal.ROOT.parent / "shared" / "data"
+
+
+@given(literal.games(n_max=12, m_max=3, steps=(6,)), st.integers(-50, 50))
+def test_units_change_nothing(case, shift):
+    x, _, k = case
+    placement = cflp.place([float(3 * v + shift) for v in x], k, range=(shift, shift + 3))
+    mechanism = cflp.best_mechanism(len(x), k)
+    game = cflp.Game(x, mechanism(x), k)
+    assert placement.facilities == tuple(3 * y + shift for y in game.facilities)
+    assert placement.served == game.served(game.equilibrium())
+    assert placement.welfare == float(game.welfares()[0])
+    assert placement.bound == float(cflp.welfare_bound(x, k))
+    assert placement.bound <= placement.guarantee * placement.welfare + 1e-12
+
+
+def test_the_plane_shares_one_scale_and_warns():
+    placement = cflp.place(b"lon,lat\n0,0\n10,1\n4,0\n", [2], column=["lon", "lat"])
+    assert (placement.facilities, placement.length, placement.bound) == (((4, 0),), 10, None)
+    assert placement.welfare == pytest.approx(2 * math.sqrt(2) - 0.4)
+    assert "Truthfulness is not guaranteed" in str(placement) and "flat" in str(placement)
+
+
+def test_unstable_percentiles_get_no_guarantee():
+    placement = cflp.place([0, 3, 4, 5, 9], [2, 2], percentiles=[0.25, 0.75], range=(0, 10))
+    assert (placement.welfare, placement.guarantee) == (3.5, None)
+    assert "not equilibrium stable" in str(placement)
+
+
+def test_everyone_at_one_spot():
+    assert cflp.place([7, 7, 7], [2]).welfare == 2
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"range": (0, 5)}, "row 3 has 9, outside"),
+        ({"range": (5, 5)}, "LO below HI"),
+        ({"percentiles": [0.5]}, "length"),
+        ({"percentiles": [[0, 1], [0, 1]]}, "dimension"),
+        ({"column": "x"}, "for files"),
+    ],
+)
+def test_bad_options(options, cause):
+    with pytest.raises(ValueError, match=cause):
+        cflp.place([1, 2, 9], [1, 1], **options)
+
+
+@pytest.fixture
+def file(tmp_path):
+    path = tmp_path / "in put.csv"
+    path.write_text('=name,$x^$,facility\n=1+1,-1,@a\n" +cmd",2,-3\n<b>,9,-x\n', encoding="utf-8")
+    return path
+
+
+def place(file, *more):
+    return main(["place", str(file), "--column", "$x^$", "--capacities", "2", *map(str, more)])
+
+
+def test_the_command_writes_json_a_plot_and_inert_assignments(file, capsys):
+    out, plot = file.with_name("out.csv"), file.with_name("out.png")
+    assert place(file, "--json", "--assignments", out, "--plot", plot, "--range", -1, 9) == 0
+    result = json.loads(capsys.readouterr().out)
+    expected = {"format_version": 1, "agents": 3, "facilities": [2], "welfare": 1.7, "bound": 1.7}
+    assert result.items() >= expected.items()
+    assert plot.read_bytes().startswith(b"\x89PNG")
+    assert list(csv.reader(out.read_text(encoding="utf-8-sig").splitlines())) == [
+        ["row", "'=name", "$x^$", "facility", "cflp_facility", "distance"],
+        ["2", "'=1+1", "-1.0", "'@a", "1", "3"],
+        ["3", "' +cmd", "2.0", "-3", "1", "0"],
+        ["4", "<b>", "9.0", "'-x", "", ""],
+    ]
+
+
+def test_a_notebook_shows_a_columns_name_as_text():
+    assert "<b>" not in cflp.place(b"<b>\n1\n2\n", [1], column="<b>")._repr_html_()
+
+
+@pytest.mark.parametrize("link", [None, "symlink_to", "hardlink_to"])
+@pytest.mark.parametrize("flag", ["--assignments", "--plot"])
+def test_the_input_is_never_overwritten(file, flag, link, capsys):
+    before, target = file.read_bytes(), file.with_name("alias.png") if link else file
+    if link:
+        getattr(target, link)(file)
+    assert place(file, flag, target) == 2
+    assert "never overwritten" in capsys.readouterr().err and file.read_bytes() == before
+
+
+def test_a_missing_file_is_one_line(tmp_path, capsys):
+    assert place(tmp_path / "absent.csv") == 2
+    assert "absent.csv" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(not REAL.exists(), reason="the publishers' files are not beside the checkout")
+@pytest.mark.parametrize(
+    ("name", "columns", "options"),
+    [
+        ("oregon_coast_mileposts.csv", ["MP"], {}),
+        ("anes96.csv", ["selfLR"], {"sep": "\t", "quotechar": "'"}),
+        ("sf_tracts.csv", ["long", "lat"], {}),
+    ],
+)
+def test_real_files_match_pandas_and_the_game(name, columns, options):
+    raw = pd.read_csv(REAL / name, dtype=str, **options)[columns].map(F)
+    scaled = (raw - raw.min()) / (raw.max() - raw.min()).max()
+    placement = cflp.place(REAL / name, [60, 40], column=columns)
+    mechanism = cflp.Percentile.from_ranks(placement.ranks, len(raw))
+    game = cflp.Game(scaled, mechanism(scaled), [60, 40])
+    assert (placement.agents, placement.welfare) == (len(raw), float(game.welfares()[0]))

@@ -1,0 +1,83 @@
+from itertools import product
+
+import literal
+import pytest
+from hypothesis import given, settings
+
+from cflp import Game, Percentile, is_stable, stability
+from cflp.solvers import smt
+
+
+@settings(max_examples=120)
+@given(literal.ranked(7, 2) | literal.ranked(6, 3) | literal.ranked(5, 4))
+def test_the_counting_rule_agrees_with_z3(case):
+    n, capacities, ranks = case
+    result = is_stable(Percentile.from_ranks(ranks, n), n, capacities)
+    assert result.stable == (smt.find_instability(ranks, n, capacities) is None)
+
+
+@pytest.mark.parametrize(
+    ("n", "capacities", "ranks", "stable"),
+    [
+        (7, (4, 1), (2, 5), True),
+        (7, (2, 2, 2), (1, 2, 5), False),  # The adjacent pair acts as one larger facility.
+        (7, (2, 2, 2), (1, 2, 6), True),
+        (6, (2, 1, 2), (2, 3, 4), True),  # A single seat between two sites does not part them.
+        (6, (2, 1, 2), (1, 3, 4), False),
+        (7, (2, 1, 1, 2), (1, 4, 4, 7), True),
+    ],
+)
+def test_mixed_classes(n, capacities, ranks, stable):
+    assert is_stable(Percentile.from_ranks(ranks, n), n, capacities).stable is stable
+    assert (smt.find_instability(ranks, n, capacities) is None) is stable
+
+
+@settings(max_examples=1000)
+@given(literal.ranked(30, 5))
+def test_every_witness_replays(case):
+    n, capacities, ranks = case
+    mechanism = Percentile.from_ranks(ranks, n)
+    result = is_stable(mechanism, n, capacities)
+    assert bool(result) == (result.witness is None)
+    if not result:
+        game, (worst, best) = result.witness.game, result.witness.profiles
+        assert game.facilities == mechanism(game.agents)
+        assert game.is_equilibrium(worst) and game.is_equilibrium(best)
+        assert game.welfare(worst) < game.welfare(best)
+
+
+def test_a_large_witness():
+    result = is_stable(Percentile([0.4, 0.6]), 20_000, [6000, 5000])
+    assert len(result.witness.welfares) == 2
+
+
+def test_a_witness_in_the_plane_replays_literally():
+    mechanism = Percentile.from_ranks([(1, 4), (1, 1)], 5)
+    game = is_stable(mechanism, 5, (2, 2)).witness.game
+    case = game.agents, mechanism(game.agents), (2, 2)
+    assert len({round(literal.welfare(*case, p), 9) for p in literal.equilibria(*case)}) > 1
+
+
+@pytest.mark.parametrize(
+    ("n", "capacities", "rows"),
+    [
+        (3, (1, 1), [(1, 3), (1, 3)]),
+        (3, (1, 1), [(1, 3), (2, 1)]),
+        (5, (1, 1), [(3, 4), (5, 1)]),
+        (5, (2, 2), [(3, 4), (2, 2)]),
+        (5, (2, 1, 1), [(2, 3, 4), (3, 3, 3)]),
+    ],
+)
+def test_the_cases_argued_in_the_plane_survive_the_search(n, capacities, rows, monkeypatch):
+    mechanism = Percentile.from_ranks(rows, n)
+    assert is_stable(mechanism, n, capacities)
+    monkeypatch.setattr(stability, "_proof", lambda *_: None)
+    searched = is_stable(mechanism, n, capacities)
+    assert searched.stable is None and not searched and "Undecided" in str(searched)
+
+
+@pytest.mark.parametrize("rows", [[(1, 3), (1, 3)], [(1, 3), (1, 2)]])
+def test_the_exceptions_in_the_plane_hold_on_a_whole_grid(rows):
+    mechanism, points = Percentile.from_ranks(rows, 3), product((0, 0.25, 0.5, 0.75, 1), repeat=2)
+    games = (Game(x, mechanism(x), (1, 1)) for x in product(list(points), repeat=3))
+    assert {len(game.welfares()) for game in games} == {1}
