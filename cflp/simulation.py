@@ -53,7 +53,7 @@ class Mixture:
         if len(parts) != len(weights):
             raise ValueError(f"shares has length {len(weights)} for {len(parts)} distributions")
         # The slack admits thirds typed as floats.
-        if min(weights) < 0 or abs(sum(weights) - 1) > 1e-12:
+        if min(weights) < 0 or abs(math.fsum(weights) - 1) > 1e-12:
             raise ValueError(f"shares is {shares}: they must be non-negative and add up to 1")
         for part in parts:
             _check_distribution(part)

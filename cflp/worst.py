@@ -72,7 +72,7 @@ class WorstCase(Described):
         )
 
 
-def doubled_welfare(crowds: Sequence[Any], room: Sequence[Any]) -> Any:
+def doubled_welfare(crowds: Sequence[Any], room: Sequence[Any] | np.ndarray) -> Any:
     """Twice the equilibrium welfare with these many agents and seats at 0, 1/2 and 1."""
     home = [np.minimum(agents, seats) for agents, seats in zip(crowds, room, strict=True)]
     ends = home[0] + home[2]

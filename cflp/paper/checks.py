@@ -14,7 +14,7 @@ from cflp.paper.settings import Setting
 from cflp.paper.sweeps import EXACT, LP, SEARCH, Z3, Comparison
 from cflp.solvers import smt
 from cflp.solvers.lp import ratio_by_lp
-from cflp.stability import is_stable
+from cflp.stability import Stability, is_stable
 from cflp.worst import WorstCase, worst_case
 
 Condition = Callable[[Setting], bool]
@@ -27,6 +27,11 @@ _ES = {True: "ES", False: "not ES"}
 @lru_cache(maxsize=50_000)
 def worst(s: Setting) -> WorstCase:
     return worst_case(s.mechanism, s.n, s.capacities)
+
+
+@lru_cache(maxsize=2_000)  # Off the line this is a search, and two sweeps often share it.
+def _stability(s: Setting) -> Stability:
+    return is_stable(s.mechanism, s.n, s.capacities)
 
 
 def equilibrium_exists(s: Setting, timeout: float = smt.TIMEOUT) -> Comparison:
@@ -66,7 +71,7 @@ def tied_game(s: Setting) -> Game:
 
 
 def stability(s: Setting, condition: Condition) -> Comparison:
-    result = is_stable(s.mechanism, s.n, s.capacities)
+    result = _stability(s)
     if result.stable is None:
         raise smt.Undecided(result.reason)
     evidence = EXACT if s.mechanism.dimension == 1 else "written argument" if result else SEARCH
@@ -114,7 +119,7 @@ def is_best(s: Setting, choice: Choice, among: Any = None) -> Comparison:
     if min(chosen.ranks) < 1:
         return Comparison(claimed, f"they do not exist; {rival}", EXACT, target)
     if not chosen.stable:
-        witness = is_stable(chosen.mechanism, s.n, s.capacities).witness
+        witness = _stability(chosen).witness
         return Comparison(claimed, f"they are not ES; {rival}", EXACT, witness)
     own = worst(chosen)
     if among and chosen.ranks not in among(s):

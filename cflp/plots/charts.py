@@ -41,7 +41,7 @@ def draw_curves(ax: Axes, table: pd.DataFrame, x: str, series: str, order: Seque
                         ms=3.5, lw=0.9, capsize=2, label=name, zorder=4)  # fmt: skip
             continue
         dashes = variants.index(variant[0]) if variant else index
-        look = {
+        look: dict[str, Any] = {
             "ls": _DASHES[dashes % len(_DASHES)],
             "mfc": "white" if variant and dashes else colour,
         }

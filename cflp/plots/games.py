@@ -57,7 +57,8 @@ def _agents(ax: Axes, scene: Scene, groups: list[Any], spots: Any, seats: Any) -
         LineCollection(lines, colors=[_colour(j) for _, j in links], lw=1.4 if few else 0.4)
     )
     ax.scatter(
-        *np.transpose(spots),
+        [x for x, _ in spots],
+        [y for _, y in spots],
         s=210 if few else 14,
         c=[_colour(j) for _, j, _ in groups],
         edgecolors=[RED if scene.focus in agents else INK for *_, agents in groups],
@@ -71,7 +72,9 @@ def _agents(ax: Axes, scene: Scene, groups: list[Any], spots: Any, seats: Any) -
 
 def _label(ax: Axes, spot: Any, label: str, facility: int | None) -> None:
     colour = "white" if facility == 0 else "black"
-    ax.text(*spot, label, ha="center", va="center_baseline", size=7.5, color=colour, zorder=4)
+    ax.text(
+        spot[0], spot[1], label, ha="center", va="center_baseline", size=7.5, color=colour, zorder=4
+    )
 
 
 def _line_layout(scene: Scene) -> tuple[list[Any], list[Any], list[Any], tuple[float, float]]:
@@ -89,7 +92,8 @@ def _on_line(ax: Axes, scene: Scene) -> None:
     groups, spots, seats, rows = _line_layout(scene)
     _agents(ax, scene, groups, spots, seats)
     colours = [_colour(j) for j in range(len(seats))]
-    ax.scatter(*np.transpose(seats), s=210, c=colours, marker="s", ec=INK, lw=0.7, zorder=3)
+    xs, ys = np.transpose(seats)
+    ax.scatter(xs, ys, s=210, c=colours, marker="s", ec=INK, lw=0.7, zorder=3)
     for j, (seat, capacity) in enumerate(zip(seats, scene.game.capacities, strict=True)):
         _label(ax, seat, str(capacity), j)
     ax.axhline(0, color="#dddddd", lw=1, zorder=0)
@@ -166,7 +170,7 @@ def quadrants(scene: Scene) -> Picture:
     regions = [((0, x), (0, y)), ((0, x), (y, 1)), ((x, 1), (0, y)), ((x, 1), (y, 1))]
     for name, shade, (across, up) in zip("₁₂₃₄", (0.85, 0.95, 0.95, 0.85), regions, strict=True):
         figure.axes[0].fill_between(across, *up, color=str(shade), zorder=0)
-        figure.axes[0].text(np.mean(across), np.mean(up), f"A{name}", size=14, ha="center")
+        figure.axes[0].text(sum(across) / 2, sum(up) / 2, f"A{name}", size=14, ha="center")
     return figure
 
 
@@ -197,8 +201,9 @@ def _placement(placement: Placement) -> Picture:
         for j, (crowd, colour, label) in enumerate(zip(crowds, colours, labels, strict=True)):
             ax.plot(*crowd[::stride].T, MARKERS[j % len(MARKERS)], color=colour, label=label)
         ax.set(aspect="equal", ylabel=placement.columns[1])
+        ax.locator_params(axis="x", nbins=4)
     for j, site in enumerate(placement.facilities):
-        label = None if j else "facility"
+        label = "" if j else "facility"
         if line:
             ax.axvline(site, color=INK, ls="--", lw=1, label=label)
         else:

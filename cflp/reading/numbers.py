@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 _SPACES = " \u00a0\u202f'’"
+#: The true minus sign, and the full-width forms of East Asian keyboards.
+_TO_ASCII = {ord("−"): ord("-")} | {code + 0xFEE0: code for code in b"0123456789+-.,"}
 _PLAIN = re.compile(r"[0-9eE+\-. ]*")
 
 
@@ -25,7 +27,7 @@ _TO_PYTHON = {
 
 
 def _cleaned(cell: str) -> str:
-    return cell.strip().strip("'").replace("−", "-")
+    return cell.strip().strip("'").translate(_TO_ASCII)
 
 
 def marks(cell: str) -> str:

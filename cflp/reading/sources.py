@@ -102,10 +102,13 @@ def _encodings(data: bytes, chosen: str | None) -> Iterator[tuple[str, bool]]:
         if not _decodes(data, encoding):
             raise ValueError(f"the file is not valid {encoding} text")
         yield encoding, False
-    elif b"\0" in data[:4096]:
-        wide = "utf-16-be" if data[:4096:2].count(0) > data[1:4096:2].count(0) else "utf-16-le"
-        if _decodes(data, wide):
-            yield wide, False
+    elif b"\0" in data:
+        even, odd = (data[start:4096:2].count(0) for start in (0, 1))
+        wide = "utf-16-be" if even > odd else "utf-16-le"
+        if max(even, odd) < len(data[:4096]) // 8 or not _decodes(data, wide):
+            line = data.count(b"\n", 0, data.index(0)) + 1
+            raise ValueError(f"the file is neither text nor a workbook: line {line} has a NUL byte")
+        yield wide, False
     elif _decodes(data, "utf-8"):
         yield "utf-8", False
     else:

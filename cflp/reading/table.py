@@ -18,7 +18,9 @@ from cflp.reading.sources import Sheet, Source, Text, load, readings
 MAX_ROWS = 2_000_000
 #: The header must be among this many rows that are not empty.
 _HEAD = 100
-_MISSING = re.compile(r"[\d+\-.,#?].*|nan|na|n/a|null|none|inf", re.IGNORECASE)
+_TOTAL = re.compile(r"((grand|sub) ?)?(total[es]?|sum(me)?|gesamt|average|mean):?", re.IGNORECASE)
+#: A first cell like this is a spoilt number, not the name of a column.
+_MISSING = re.compile(r"[\d+\-.,#?].*|.*[\s$€£~<>][\d.,]+|nan|na|n/a|null|none|inf", re.IGNORECASE)
 
 Row = tuple[int, list[str]]
 
@@ -153,7 +155,7 @@ def _merit(layout: _Layout, head: list[Row]) -> tuple[bool, int, int]:
 def _not_found(group: list[Source], columns: Sequence[str]) -> ValueError:
     rows = [cells for source in group for _, cells in _head(source)[:10]]
     if not rows:
-        return ValueError("the file is empty, or is neither text nor a workbook")
+        return ValueError("the file is empty, or has no rows that can be read")
     marked = [
         cells for s in group if getattr(s, "delimiter", "") != " " for _, cells in _head(s)[:10]
     ]
@@ -220,6 +222,11 @@ def read_table(
             raise ValueError(f"the file has more than {MAX_ROWS:,} rows, which is the limit")
     if not rows:
         raise ValueError("the file has a header but no rows of data")
+    label = next(cell.strip() for cell in row if cell.strip())
+    if _TOTAL.fullmatch(label):
+        raise ValueError(
+            f"row {rows[-1]} is labelled {label!r}: remove it, or rename it if it is data"
+        )
 
     names = tuple(layout.header[index].strip().strip("'") for index in layout.indices)
 

@@ -124,9 +124,8 @@ def reproduce(
     with tempfile.TemporaryDirectory(prefix="cflp-") as folder:
         scratch = Path(folder)
         runs = [Run(s, parameters[s.name], scratch / str(i)) for i, s in enumerate(sources)]
-        # The experiments take longest, so they start first.
-        queue = sorted(runs, key=lambda run: not run.source.name.startswith("experiment"))
-        run_notebooks(queue, scratch, args.jobs or min(cores or 1, 8), args.timeout)
+        # The later notebooks take longest, so they start first.
+        run_notebooks(runs[::-1], scratch, args.jobs or min(cores or 1, 8), args.timeout)
         if not (args.quick or args.pairs or args.accept or args.check):
             for run in (run for run in runs if not run.error):
                 if changes := record.changed_verdicts(recorded, _findings(run), run.source.name):

@@ -100,7 +100,7 @@ def test_an_interrupted_run_leaves_the_figures_and_no_kernel(done, stop):
     done.add("good", GOOD, size=3)
     before = done.committed()
     process = done.start(
-        "--jobs", "1", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+        "--jobs", "2", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
     )
     while not (marker.exists() and marker.read_text()):
         assert process.poll() is None
