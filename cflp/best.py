@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from itertools import accumulate
 from typing import Any
 
 from cflp.chains import best_chain
@@ -25,7 +26,8 @@ def best_mechanism(n: int, capacities: Any) -> Percentile:
         return worst_case(Percentile.from_ranks(ranks, n), n, sizes).ratio
 
     total, largest = sum(sizes), max(sizes)
-    spread = [n * (2 * sum(sizes[:j]) + k) // (2 * total) + 1 for j, k in enumerate(sizes)]
+    ends = zip(accumulate(sizes), sizes, strict=True)
+    spread = [n * (2 * end - k) // (2 * total) + 1 for end, k in ends]
     finalists: list[Sequence[int]] = [] if contested(spread, sizes) else [spread]
     if len(sizes) == 2:
         order, middle = (1 if sizes[0] == largest else -1), (n + 1) // 2

@@ -57,6 +57,16 @@ class Game(Described):
     def facilities(self) -> tuple[Position, ...]:
         return self._facilities.positions()
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Game) and self._definition == other._definition
+
+    def __hash__(self) -> int:
+        return hash(self._definition)
+
+    @property
+    def _definition(self) -> tuple[Any, ...]:
+        return self.agents, self.facilities, self.capacities
+
     def __repr__(self) -> str:
         return (
             f"Game(agents={text(self.agents)}, facilities={text(self.facilities)}, "

@@ -14,7 +14,7 @@ from cflp.explorers.base import Explorer
 from cflp.files import write_all
 from cflp.game import scenes_of
 from cflp.paper.findings import Correction, finding
-from cflp.paper.record import CLAIMS_FILE, correction_text, values_text
+from cflp.paper.record import CLAIMS_FILE, correction_lines, values_text
 from cflp.paper.sweeps import Sweep
 from cflp.plots.games import draw
 from cflp.plots.style import Picture
@@ -84,7 +84,8 @@ class Notebook:
         if found["counterexample"]:
             parts.append(f"*First difference:* {values_text(found)}.")
         if found["correction"]:
-            parts.append(f"*Instead:* {correction_text(found)}")
+            instead, standing = correction_lines(found)
+            parts += [f"*Instead:* {instead}", standing]
         say("\n>\n".join(f"> {part}" for part in parts))
 
     def explore(self, explorer: Explorer) -> None:

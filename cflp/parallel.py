@@ -1,6 +1,7 @@
 """Ordered work on any `concurrent.futures.Executor`, with progress when it is slow."""
 
 import os
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor, Future
@@ -47,4 +48,6 @@ def in_order(
 
     from tqdm import tqdm
 
-    return iter(tqdm(results, label, total, leave=False, delay=PROGRESS_DELAY))
+    # A notebook would show standard error as a red warning.
+    stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
+    return iter(tqdm(results, label, total, leave=False, file=stream, delay=PROGRESS_DELAY))

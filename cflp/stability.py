@@ -1,8 +1,9 @@
 """Equilibrium stability: do all equilibria have the same welfare, whatever the positions?"""
 
 import random
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, partial
 from itertools import accumulate
 from typing import Any
 
@@ -15,6 +16,10 @@ from cflp.positions import Points, Position
 #: Off the line, the search for a witness draws this many instances, or fewer for large n.
 SEARCH_INSTANCES = 20_000
 SEARCH_AGENTS = 500_000
+#: A witness lists every agent, and is built for at most this many.
+MAX_AGENTS = 10_000_000
+
+_UNSTABLE = "Not equilibrium stable."
 
 
 @dataclass(frozen=True)
@@ -52,7 +57,12 @@ class Stability(Described):
 
     stable: bool | None
     reason: str
-    witness: Instability | None = None
+    _instance: Callable[[], Game] | None = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def witness(self) -> Instability | None:
+        """Built on first use, so that the answer itself is immediate at any n."""
+        return Instability(self._instance()) if self._instance else None
 
     def __bool__(self) -> bool:
         return self.stable is True
@@ -71,10 +81,8 @@ def is_stable(mechanism: Percentile, n: int, capacities: Any) -> Stability:
     rows = rank_rows(mechanism, n)
     for axis, ranks in enumerate(rows):
         if pair := contested(ranks, sizes):
-            axes = [[0] * n] * len(rows)
-            axes[axis] = _one_undecided_agent(ranks, n, *pair)
-            agents = Points(tuple(axes), 10)
-            return _unstable(Game(agents, mechanism(agents), sizes))
+            instance = partial(_one_undecided_agent, mechanism, n, sizes, axis, *pair)
+            return Stability(False, _UNSTABLE, instance)
     if len(rows) == 1:
         return Stability(True, "Equilibrium stable: no two clusters of facilities share an agent.")
 
@@ -86,9 +94,9 @@ def is_stable(mechanism: Percentile, n: int, capacities: Any) -> Stability:
         )
     instances = min(SEARCH_INSTANCES, SEARCH_AGENTS // n)
     for agents in _tied_instances(rows, n, instances):
-        game = Game(agents, mechanism(agents), sizes)
-        if len(game.welfares()) > 1:
-            return _unstable(game)
+        instance = partial(Game, agents, mechanism(agents), sizes)
+        if len(instance().welfares()) > 1:
+            return Stability(False, _UNSTABLE, instance)
     return Stability(
         None, f"Undecided: no proof applies, and {instances:,} random instances gave no witness."
     )
@@ -105,15 +113,21 @@ def _proof(rows: Sequence[Sequence[int]], n: int, capacities: tuple[int, ...]) -
     return None
 
 
-def _unstable(game: Game) -> Stability:
-    return Stability(False, "Not equilibrium stable.", Instability(game))
-
-
-def _one_undecided_agent(ranks: Sequence[int], n: int, left: Cluster, right: Cluster) -> list[int]:
-    """Positions in tenths: the clusters at 2 and 4, both with room, and one free agent at 3."""
-    tied = free_agents(ranks, n)[min(left.offset + left.spare, right.offset) - 1]
+def _one_undecided_agent(
+    mechanism: Percentile, n: int, sizes: Sequence[int], axis: int, left: Cluster, right: Cluster
+) -> Game:
+    """On one axis: the clusters at 0.2 and 0.4, both with room, and one free agent at 0.3."""
+    if n > MAX_AGENTS:
+        raise ValueError(f"n is {n:,}: witnesses are limited to {MAX_AGENTS:,} agents")
+    free = free_agents(rank_rows(mechanism, n)[axis], n)
+    tied = free[min(left.offset + left.spare, right.offset) - 1]
     first, last = left.sites[0][0] - 1, right.sites[-1][0]
-    return [0] * first + [2] * (tied - first) + [3] + [4] * (last - tied - 1) + [10] * (n - last)
+    axes = [[0] * n] * mechanism.dimension
+    axes[axis] = (
+        [0] * first + [2] * (tied - first) + [3] + [4] * (last - tied - 1) + [10] * (n - last)
+    )
+    agents = Points(tuple(axes), 10)
+    return Game(agents, mechanism(agents), sizes)
 
 
 def _tied_instances(rows: Sequence[Sequence[int]], n: int, count: int) -> Iterator[Points]:

@@ -17,12 +17,11 @@ import numpy as np
 from cflp.display import Described, text
 from cflp.game import Scene, equilibrium_scene
 from cflp.mechanisms import Percentile, checked
-from cflp.stability import Instability, is_stable
+from cflp.stability import MAX_AGENTS, Instability, is_stable
 
 #: Limits: ways to share the capacities between three points, and those times the cuts.
 MAX_SHARES = 200_000
 MAX_CELLS = 200_000_000
-MAX_AGENTS = 10_000_000
 
 _POINTS = (Fraction(0), Fraction(1, 2), Fraction(1))
 

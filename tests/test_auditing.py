@@ -107,3 +107,7 @@ def test_a_faulty_function_is_named_with_its_input(f, cause):
 def test_limits():
     with pytest.raises(ValueError, match="limit"):
         audit(mean, 10_000, (2, 2))
+
+
+def test_the_seed_decides():
+    assert audit(mean, 4, (2, 1), instances=30) == audit(mean, 4, (2, 1), instances=30)

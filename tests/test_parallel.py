@@ -70,4 +70,4 @@ def test_progress_shows_on_long_work_only(delay, shown, monkeypatch, capsys):
     monkeypatch.delenv("CFLP_NO_PROGRESS")
     monkeypatch.setattr(parallel, "PROGRESS_DELAY", delay)
     simulate(Percentile([0.5]), stats.uniform(), 5, [2], samples=10_000)
-    assert ("simulate" in capsys.readouterr().err) is shown
+    assert ("simulate" in "".join(capsys.readouterr())) is shown

@@ -81,3 +81,7 @@ def test_the_exceptions_in_the_plane_hold_on_a_whole_grid(rows):
     mechanism, points = Percentile.from_ranks(rows, 3), product((0, 0.25, 0.5, 0.75, 1), repeat=2)
     games = (Game(x, mechanism(x), (1, 1)) for x in product(list(points), repeat=3))
     assert {len(game.welfares()) for game in games} == {1}
+
+
+def test_the_answer_needs_no_instance():
+    assert is_stable(Percentile([0.4, 0.6]), 10**15, [10**14, 10**14 + 5]).stable is False

@@ -133,10 +133,10 @@ class Explorer:
 def _input(control: Control, values: Values) -> Any:
     import ipywidgets as w
 
-    look = {"description": control.label, "layout": {"width": "290px"}}
+    look = {"description": control.label, "layout": {"width": "310px"}}
     if isinstance(control.value, bytes):
         return w.FileUpload(**look)
-    look |= {"value": getattr(values, control.name), "style": {"description_width": "95px"}}
+    look |= {"value": getattr(values, control.name), "style": {"description_width": "120px"}}
     if control.options:
         return w.Dropdown(options=control.options, **look)
     if control.high is None:

@@ -49,7 +49,10 @@ def notebook_html(path: Path) -> str:
         exclude_output_prompt=True,
         filters={"markdown2html": markdown.render},
     )
-    body, _ = exporter.from_notebook_node(nbformat.read(path, as_version=4))
+    notebook = nbformat.read(path, as_version=4)
+    # The page states the run's parameters above the notebook.
+    notebook.cells = [c for c in notebook.cells if "injected-parameters" not in c.metadata.tags]
+    body, _ = exporter.from_notebook_node(notebook)
     return re.sub(r'href="(\w+)\.ipynb"', r'href="\1.html"', body)
 
 
