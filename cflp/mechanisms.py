@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from cflp.display import text
@@ -37,10 +38,10 @@ class Percentile:
 
     def __init__(self, percentiles: Any) -> None:
         rows = _matrix(percentiles, "percentiles")
-        for value in (value for row in rows for value in row):
-            if not 0 <= exact(value, "percentiles") <= 1:
-                raise ValueError(f"percentiles has {value}, outside [0, 1]")
         matrix = tuple(tuple(exact(value, "percentiles") for value in row) for row in rows)
+        for typed, value in zip(chain(*rows), chain(*matrix), strict=True):
+            if not 0 <= value <= 1:
+                raise ValueError(f"percentiles has {typed}, outside [0, 1]")
         object.__setattr__(self, "matrix", matrix)
 
     @classmethod

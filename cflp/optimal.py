@@ -8,7 +8,7 @@ value at a vertex, or the limit at a vertex from an edge or face beside it.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import accumulate, combinations, islice, pairwise, product
+from itertools import accumulate, combinations, compress, islice, pairwise, product
 from typing import Any
 
 import numpy as np
@@ -25,9 +25,8 @@ MAX_SEARCH = 200
 #: With more facilities, this many placements are tried for the lower end of the interval.
 MAX_PLACEMENTS = 300
 
-#: Steps from a vertex into every edge and face that can meet it; the last four only on y1 = y2.
-_STEPS = [(1, 1), (2, -1), (1, -2), (1, 0), (0, 1), (1, -1)]
-_STEPS += [(-a, -b) for a, b in _STEPS] + [(2, 1), (1, 2), (-1, -2), (-2, -1)]
+#: No step, then steps into every edge and face that can meet a vertex, along the axes first.
+_STEPS = sorted(product(range(-2, 3), repeat=2), key=lambda step: abs(step[0]) + abs(step[1]))
 #: Floats only shortlist vertices; this margin covers their rounding.
 _MARGIN = 1e-9
 
@@ -126,16 +125,25 @@ class _Search:
 
     def try_vertices(self) -> None:
         """Visit every vertex whose forced assignment could beat the best equilibrium so far."""
+        breaks = [self._breaks(k) for k in self.capacities]
         for estimate, vertex in self._shortlist():
             if self.settled or estimate > self.best[0] / self.scale + _MARGIN:
                 return
             forced = self._forced(vertex)
-            for a, b in [(0, 0), *_STEPS[: None if vertex[0] == vertex[1] else -4]]:
-                beside = (vertex[0] + a, vertex[1] + b)
-                if (forced, False) < self.best[:2] and 0 <= min(beside) <= max(
-                    beside
-                ) <= self.scale:
+            for beside in self._around(vertex, breaks):
+                if (forced, False) < self.best[:2]:
                     self.visit(vertex, beside)
+
+    def _around(self, vertex: Sequence[int], breaks: Sequence[set[int]]) -> list[tuple[int, int]]:
+        """The vertex, and one point on each side of the lines through it where outcomes change."""
+        y1, y2 = vertex
+        crossed = (y1 in breaks[0], y2 in breaks[1], y1 + y2 in self.doubled, y1 == y2)
+        sides: dict[tuple[int, ...], tuple[int, int]] = {}
+        for a, b in _STEPS:
+            if 0 <= y1 + a <= self.scale and 0 <= y2 + b <= self.scale:
+                moves = compress((a, b, a + b, a - b), crossed)
+                sides.setdefault(tuple((m > 0) - (m < 0) for m in moves), (y1 + a, y2 + b))
+        return list(sides.values())
 
     def _forced(self, sites: tuple[int, int]) -> int:
         """The least total distance to two given sites when agents can be forced."""
@@ -149,13 +157,10 @@ class _Search:
             for s, cost in zip(starts, cheapest, strict=True)
         )
 
-    def _lines(self, k: int) -> set[int]:
-        """Where a facility passes an agent, or trades the agent at one end for the other."""
-        xs = self.ordered
-        spans = (0, k, sum(self.capacities))
-        return {0, self.scale} | {
-            (a + b) // 2 for span in spans for a, b in zip(xs, xs[span:], strict=False)
-        }
+    def _breaks(self, k: int) -> set[int]:
+        """Where a facility of capacity k can trade the agent at one end for the other."""
+        xs, spans = self.ordered, (k, sum(self.capacities))
+        return {(a + b) // 2 for span in spans for a, b in zip(xs, xs[span:], strict=False)}
 
     def _shortlist(self) -> Iterator[tuple[float, tuple[int, int]]]:
         """Vertices in the order of a float estimate of their forced distance."""
@@ -179,7 +184,7 @@ class _Search:
 
         promising, spans = [], []
         for k, other in (self.capacities, self.capacities[::-1]):
-            lines = sorted(self._lines(k))
+            lines = sorted({0, self.scale, *self.ordered, *self._breaks(k)})
             partner = windows(self.ordered, other).min(axis=0, keepdims=True)
             keep = np.flatnonzero((windows(lines, k) + beside(partner, other, k)).min(1) <= cutoff)
             promising.append([lines[index] for index in keep])

@@ -50,6 +50,8 @@ def whole(value: Any, name: str, least: int = 1) -> int:
 
 def is_sequence(value: Any) -> bool:
     """Whether `value` is an ordered collection rather than one item."""
+    if type(value) in (int, float, Fraction):
+        return False
     if isinstance(value, np.ndarray):
         return value.ndim > 0
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)

@@ -33,6 +33,7 @@ def thrice(s):
 
 
 SWEEPS = {
+    "2": lambda: (S.placed(S.capacities(6), S.any_ranks, "all"), checks.truthful),
     "3": lambda: (wide(17), checks.stability, corrected.theorem_3),
     "4": lambda: (wide(20).where(printed.theorem_3, "ES"), checks.ratio, corrected.theorem_4),
     "5 ranks": lambda: (S.capacities(20), checks.is_best, corrected.theorem_5, S.wide_gap),
