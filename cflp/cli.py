@@ -40,7 +40,7 @@ def _place_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _place(args: argparse.Namespace) -> int:
-    from cflp.placement import check_output
+    from cflp.placed import check_output
 
     outputs = [path for path in (args.plot, args.assignments) if path]
     for path in outputs:

@@ -21,8 +21,8 @@ SOURCES = notebooks.find(ROOT / "notebooks")
 LAYERS = [
     "display", "files", "positions", "parallel", "outcomes", "game", "mechanisms", "clusters",
     "bound", "optimal", "stability", "worst", "chains", "best", "manipulation", "auditing",
-    "kernels", "batch", "simulation", "solvers", "reading", "placement", "paper", "plots",
-    "explorers", "notebook", "runner", "cli", "__main__",
+    "kernels", "batch", "simulation", "solvers", "reading", "placed", "placement", "paper",
+    "plots", "explorers", "notebook", "runner", "cli", "__main__",
 ]  # fmt: skip
 
 

@@ -97,6 +97,14 @@ def ratio_lp(s: Setting, formula: Formula) -> Comparison:
     return Comparison(formula(s), ratio_by_lp(s.ranks, s.n, s.capacities), LP, worst(s))
 
 
+def ratio_by_z3(s: Setting, formula: Formula, timeout: float = smt.TIMEOUT) -> Comparison:
+    """The worst case reaches the claimed ratio, and Z3 proves that no positions pass it."""
+    claimed = formula(s)
+    if game := smt.exceeds_ratio(s.ranks, s.n, s.capacities, claimed, timeout):
+        return Comparison(claimed, "more", Z3, game)
+    return Comparison(claimed, worst(s).ratio, Z3, worst(s))
+
+
 def ratio_below(s: Setting, limit: Formula) -> Comparison:
     found = worst(s)
     return Comparison(f"below {limit(s)}", found.ratio, EXACT, found, found.ratio < limit(s))

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 
 from cflp.display import text
 from cflp.game import Scene, scenes_of
-from cflp.placement import Placement
+from cflp.placed import Placement
 from cflp.plots.style import COLOURS, GREY, INK, MARKERS, RED, Picture, picture, styled
 
 #: Past this many marks, agents are not numbered. At most this many scenes are drawn.

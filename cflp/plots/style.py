@@ -15,7 +15,7 @@ R = TypeVar("R")
 
 #: Seaborn's colour-blind palette. Series also differ by marker or line style.
 COLOURS = sns.color_palette("colorblind").as_hex()
-BLUE, ORANGE, GREEN, RED, PURPLE = COLOURS[:5]
+BLUE, RED = COLOURS[0], COLOURS[3]
 GREY, INK = "#999999", "#222222"
 MARKERS = "osD^vP"
 

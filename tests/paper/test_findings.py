@@ -28,6 +28,7 @@ def mean(_, reports):
     [
         (STABLE, checks.ratio, off_by_one),
         (STABLE.up_to(5), checks.ratio_lp, off_by_one),
+        (STABLE.up_to(5), checks.ratio_by_z3, off_by_one),
         (STABLE, checks.ratio_below, corrected.theorem_4),
         (WIDE, checks.stability, lambda s: s.gap >= s.total or s.capacities[1] == 1),
         (WIDE.up_to(5), checks.stability_by_z3, lambda s: s.gap >= s.total - 2),
