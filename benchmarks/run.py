@@ -57,7 +57,8 @@ def simulate() -> Iterator[Row]:
         call = partial(
             cflp.simulate, cflp.Percentile([0.1, 0.9]), stats.uniform(), 50, [10, 10], samples
         )
-        times.append(seconds(call, 3))
+        # Each size gets the same total work, so that both meet the same noise.
+        times.append(statistics.mean(seconds(call, 1) for _ in range(4_000_000 // samples)))
         tracemalloc.start()
         call()
         peaks.append(tracemalloc.get_traced_memory()[1])

@@ -245,10 +245,17 @@ class Scene(Described):
     def welfare(self) -> Welfare:
         return self.game.welfare(self.profile)
 
+    @property
+    def score(self) -> str:
+        """What is at stake: the welfare, or the utility of the agent in focus."""
+        if self.focus is None:
+            return f"welfare {text(self.welfare)}"
+        return f"agent {self.focus + 1} gets {text(self.game.utilities(self.profile)[self.focus])}"
+
     def __str__(self) -> str:
         return (
             f"{self.title}: agents {text(self.game.agents)}, facilities "
-            f"{text(self.game.facilities)}, welfare {text(self.welfare)}"
+            f"{text(self.game.facilities)}, {self.score}"
         )
 
 

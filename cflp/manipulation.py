@@ -39,9 +39,9 @@ class Manipulation(Described):
 
     @property
     def scenes(self) -> tuple[Scene, ...]:
-        lie = f"Agent {self.agent + 1} reports {text(self.report)}"
+        lie = f"Report {text(self.report)}"
         return (
-            best_reply("All report the truth", self.honest, self.profile, self.agent),
+            best_reply("Honest report", self.honest, self.profile, self.agent),
             best_reply(lie, self.lying, self.profile, self.agent),
         )
 

@@ -16,6 +16,7 @@ from cflp.positions import (
     flatten,
     is_sequence,
     items,
+    sorted_indices,
     whole,
 )
 
@@ -70,8 +71,9 @@ class Percentile:
                 f"agents has dimension {points.dimension} but the mechanism has dimension "
                 f"{self.dimension}: give one row of percentiles for each axis"
             )
-        picks = zip(map(sorted, points.axes), rank_rows(self, len(points)), strict=True)
-        axes = tuple([ordered[rank - 1] for rank in ranks] for ordered, ranks in picks)
+        orders, rows = map(sorted_indices, points.axes), rank_rows(self, len(points))
+        picks = zip(points.axes, orders, rows, strict=True)
+        axes = tuple([axis[order[rank - 1]] for rank in ranks] for axis, order, ranks in picks)
         return Points(axes, points.scale).positions()
 
     def __repr__(self) -> str:

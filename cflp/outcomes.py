@@ -13,6 +13,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
+from cflp.positions import sorted_indices
+
 #: For each agent, the facility that serves them, or None.
 Served = tuple[int | None, ...]
 Distances = Sequence[Sequence[int]]
@@ -33,7 +35,7 @@ def nearest_first(
     queues = []
     for column in distances:
         n = len(column)
-        order = sorted(range(n), key=column.__getitem__)[: sum(capacities)]
+        order = sorted_indices(column)[: sum(capacities)]
         queues.append(zip([column[agent] for agent in order], order, strict=True))
     served: list[int | None] = [None] * n
     room, travelled = list(capacities), []

@@ -4,6 +4,7 @@ A float means the decimal it prints as, so 0.3 is 3/10. Points are held as integ
 denominator, which makes every comparison of distances exact.
 """
 
+import contextlib
 import math
 import numbers
 import reprlib
@@ -174,3 +175,15 @@ def on_line(values: Any, caller: str) -> Points:
     if points.dimension != 1:
         raise ValueError(f"agents has dimension {points.dimension}: {caller} works on the line")
     return points
+
+
+def sorted_indices(values: Sequence[int]) -> list[int]:
+    """A stable argsort of integers of any size. Floats do most of the work on a long list."""
+    order: Iterable[int] = range(len(values))
+    if len(values) > 1000:
+        with contextlib.suppress(OverflowError):
+            rough = np.array(values, dtype=float)
+            order = np.argsort(rough, kind="stable").tolist()
+            if rough.max() < 2**53:
+                return list(order)
+    return sorted(order, key=values.__getitem__)

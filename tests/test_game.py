@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from matching.games import HospitalResident
 
 from cflp import Game, outcomes, welfare_bound
+from cflp.positions import sorted_indices
 
 EXAMPLE = [0, 0.3, 0.4, 0.5, 0.9]
 
@@ -136,3 +137,10 @@ def test_bad_input_names_its_cause(agents, facilities, capacities, cause):
 def test_bad_profiles_are_refused(profile):
     with pytest.raises(ValueError, match="profile"):
         Game(EXAMPLE, [0.3, 0.5], [2, 2]).utilities(profile)
+
+
+@pytest.mark.parametrize("base", [0, 2**60, 10**400])
+def test_long_lists_are_sorted_exactly_and_stably(base):
+    rng = random.Random(0)
+    values = [base + rng.randrange(500) for _ in range(3000)]
+    assert sorted_indices(values) == sorted(range(3000), key=lambda i: (values[i], i))

@@ -77,7 +77,7 @@ def _lie(agents: list[Any], mechanism: Any, v: Values, report: Any) -> View:
     if found := profitable_lie(agents, capacities, agent, report, honest, lying):
         return draw(found), f"The lie pays. {found}"
     games = [Game(agents, sites, capacities) for sites in (honest, lying)]
-    titles = ("All report the truth", f"Agent {v.liar} reports {text(report)}")
+    titles = ("Honest report", f"Report {text(report)}")
     profile = games[0].equilibrium()
     scenes = [best_reply(title, g, profile, agent) for title, g in zip(titles, games, strict=True)]
     before, after = (text(s.game.utilities(s.profile)[agent]) for s in scenes)

@@ -76,11 +76,13 @@ class _Map:
         ]
         for column, (title, cells) in enumerate(panels):
             ax = figure.add_axes(
-                (0.06 + 0.49 * column, (below + 0.6) / height, 0.43, 3.05 / height)
+                (0.06 + 0.47 * column, (below + 0.6) / height, 0.45, 3.05 / height)
             )
             draw_heat(ax, cells, ranges, scale, flagged, chosen)
             ax.set_title(title, loc="left", y=1)
-            ax.set(xlabel=self.axes[0].label, ylabel=self.axes[1].label)
+            xs, ys = (axis[:: 1 + (len(axis) > 10)] for axis in ranges)
+            ax.set(xlabel=self.axes[0].label, xticks=xs, yticks=[] if column else ys)
+        figure.axes[0].set_ylabel(self.axes[1].label)
         if scenes:
             stack_scenes(figure, scenes)
         return figure, words

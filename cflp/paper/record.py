@@ -29,7 +29,8 @@ INTRODUCTION = [
     "exact for each setting in its range, but a finite range is no proof for all n. A correction "
     "marked “argued for all n” has a written argument in its notebook, which no one has refereed. "
     "Ranks are 1-based, Δ = n − k1 − k2, and k1 ≥ k2. Cases are ordered by n and then by capacity, "
-    "so a theorem's first counterexample is a smallest one.",
+    "so a theorem's first counterexample is a smallest one. In the plane, we read ES as one "
+    "welfare in all equilibria, and treat truthfulness as a separate claim.",
 ]
 
 

@@ -140,4 +140,3 @@ def draw_heat(
     squares(flagged, 0.43, facecolors="none", edgecolors=RED, lw=1.8)
     squares([chosen], 0.5, facecolors="none", edgecolors="black", lw=2.2, clip_on=False)
     ax.set(xlim=(xs[0] - 0.5, xs[-1] + 0.5), ylim=(ys[0] - 0.5, ys[-1] + 0.5), facecolor="#f4f4f4")
-    ax.set(xticks=xs[:: 1 + (len(xs) > 10)], yticks=ys[:: 1 + (len(ys) > 10)])

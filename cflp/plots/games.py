@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from cflp.display import text
 from cflp.game import Scene, scenes_of
 from cflp.placed import Placement
 from cflp.plots.style import COLOURS, GREY, INK, MARKERS, RED, Picture, picture, styled
@@ -18,7 +17,7 @@ from cflp.plots.style import COLOURS, GREY, INK, MARKERS, RED, Picture, picture,
 _LABELLED = 40
 MAX_SCENES = 12
 #: Inches for a row of marks, between two scenes, and below the last.
-_ROW, _GAP, _FOOT = 0.23, 0.6, 0.75
+_ROW, _GAP, _FOOT = 0.23, 0.4, 0.75
 
 
 def _colour(facility: int | None) -> str:
@@ -97,7 +96,7 @@ def _on_line(ax: Axes, scene: Scene) -> None:
     for j, (seat, capacity) in enumerate(zip(seats, scene.game.capacities, strict=True)):
         _label(ax, seat, str(capacity), j)
     ax.axhline(0, color="#dddddd", lw=1, zorder=0)
-    ax.set(xlim=(-0.03, 1.03), ylim=rows, yticks=[], xticks=np.linspace(0, 1, 6))
+    ax.set(xlim=(-0.03, 1.03), ylim=rows, yticks=[])
     ax.spines["left"].set_visible(False)
 
 
@@ -124,7 +123,7 @@ def draw_scene(ax: Axes, scene: Scene) -> None:
     if scene.game.dimension > 2:
         raise ValueError(f"the game has dimension {scene.game.dimension}: only 1 and 2 are drawn")
     (_on_line if scene.game.dimension == 1 else _in_plane)(ax, scene)
-    ax.set_title(f"{scene.title}: welfare {text(scene.welfare)}", loc="left", y=1)
+    ax.set_title(f"{scene.title}: {scene.score}", loc="left", y=1)
 
 
 def _panel_height(scene: Scene) -> float:
@@ -134,7 +133,7 @@ def _panel_height(scene: Scene) -> float:
 
 def scenes_height(scenes: Sequence[Scene]) -> float:
     """The inches that `stack_scenes` needs."""
-    return _FOOT + sum(_panel_height(scene) + _GAP for scene in scenes) - 0.25
+    return _FOOT + sum(_panel_height(scene) + _GAP for scene in scenes) - 0.05
 
 
 def stack_scenes(figure: Picture, scenes: Sequence[Scene]) -> None:
@@ -143,7 +142,8 @@ def stack_scenes(figure: Picture, scenes: Sequence[Scene]) -> None:
     for scene in reversed(scenes):
         ax = figure.add_axes((0.03, low / height, 0.94, _panel_height(scene) / height))
         draw_scene(ax, scene)
-        ax.set_xlabel("position" if low == _FOOT else "")
+        lowest = low == _FOOT
+        ax.set(xlabel="position" * lowest, xticks=np.linspace(0, 1, 6 * lowest))
         low += _panel_height(scene) + _GAP
     _add_key(figure, scenes[0])
 
@@ -194,7 +194,11 @@ def _placement(placement: Placement) -> Picture:
     crowds.append(placement.positions[[j is None for j in placement.served]])
     labels.append(f"unserved ({len(crowds[-1]):,})")
     if line:
-        ax.hist([c[:, 0] for c in crowds], 61, stacked=True, color=colours, label=labels, lw=0.3)
+        edges, below = np.histogram_bin_edges(placement.positions, 61), np.zeros(61)
+        for crowd, colour, label in zip(crowds, colours, labels, strict=True):
+            above = below + np.histogram(crowd, edges)[0]
+            ax.stairs(above, edges, baseline=below, fill=True, color=colour, label=label, lw=0)
+            below = above
         ax.set_ylabel("agents")
     else:
         stride = placement.agents // 20_000 + 1
