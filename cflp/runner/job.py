@@ -11,10 +11,8 @@ from typing import Any
 from cflp.files import write_all
 from cflp.paper import record
 from cflp.runner import compare, site
-from cflp.runner.notebooks import HOME, PACKAGE, Source, reading_order
+from cflp.runner.notebooks import HOME, IN_CHECKOUT, Source, reading_order
 from cflp.runner.processes import Run, run_notebooks
-
-COMMITTED = HOME / "figures"
 
 
 @dataclass(frozen=True)
@@ -27,16 +25,24 @@ class Destination:
     links: str
 
 
+DEFAULT = Destination(
+    figures=HOME / "figures",
+    page=HOME / "docs" / "findings.md",
+    executed=HOME / "build" / "executed",
+    site=HOME / "build" / "site",
+    links="../notebooks",
+)
+COMMITTED = DEFAULT.figures
+
+
 def _destination(args: argparse.Namespace) -> Destination:
-    checkout, aside = PACKAGE.parent == HOME, args.quick or args.pairs or args.check
-    if args.check and not checkout:
+    aside = args.quick or args.pairs or args.check
+    if args.check and not IN_CHECKOUT:
         raise ValueError("--check compares with the figures in a checkout: use run_all.py there")
-    if not (args.output or checkout):
+    if not (args.output or IN_CHECKOUT):
         raise ValueError("name a folder for the results with --output DIR")
     if not (args.output or aside):
-        build = HOME / "build"
-        page = HOME / "docs" / "findings.md"
-        return Destination(COMMITTED, page, build / "executed", build / "site", "../notebooks")
+        return DEFAULT
     root = (args.output or HOME / "build" / ("check" if args.check else "scratch")).resolve()
     if (root / "figures").resolve() == COMMITTED.resolve() or root == COMMITTED.resolve():
         raise ValueError(f"--output {args.output} would write among the committed figures")
@@ -102,8 +108,8 @@ def _check(runs: list[Run], recorded: list[record.Finding], everything: bool) ->
     relevant = [f for f in recorded if everything or f["notebook"] in names]
     found = compare.finding_differences(relevant, [f for run in passed for f in _findings(run)])
     found += compare.figure_differences(COMMITTED, _figures(passed), everything)
-    page = HOME / "docs" / "findings.md"
-    if not page.exists() or page.read_bytes() != record.page(recorded, "../notebooks"):
+    page = DEFAULT.page
+    if not page.exists() or page.read_bytes() != record.page(recorded, DEFAULT.links):
         found.append("docs/findings.md: not what findings.json gives")
     print("", *found, sep="\n")
     print(

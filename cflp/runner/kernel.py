@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from cflp.runner.notebooks import HOME, PACKAGE
+from cflp.runner.notebooks import HOME, IN_CHECKOUT
 
 
 def kernel_environment(scratch: Path) -> dict[str, str]:
@@ -15,7 +15,7 @@ def kernel_environment(scratch: Path) -> dict[str, str]:
     launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     content = {"argv": launch, "display_name": "Python 3 (cflp)", "language": "python"}
     spec.write_text(json.dumps(content), encoding="utf-8")
-    first = {"JUPYTER_PATH": scratch} | ({"PYTHONPATH": HOME} if PACKAGE.parent == HOME else {})
+    first = {"JUPYTER_PATH": scratch} | ({"PYTHONPATH": HOME} if IN_CHECKOUT else {})
     return {
         name: os.pathsep.join(filter(None, [str(path), os.environ.get(name)]))
         for name, path in first.items()
