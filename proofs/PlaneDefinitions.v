@@ -16,11 +16,11 @@ Definition stable (G : metric) d n k (M : points -> points) := forall x s t, in_
 Definition truthful (G : metric) d n k (M : points -> points) := forall x i p,
   in_cube d n x -> (i < n)%nat -> (forall a, (a < d)%nat -> 0 <= p a <= 1) ->
   no_gain (G d n k x (M x)) (G d n k x (M (tell x i p))) i.
-Definition at_most (G : metric) d n k (M : points -> points) r := forall x y s t,
+Definition ratio_at_most (G : metric) d n k (M : points -> points) r := forall x y s t,
   in_cube d n x -> in_cube d (length k) y -> nash (G d n k x y) s -> nash (G d n k x (M x)) t ->
   welfare (G d n k x y) s <= r * welfare (G d n k x (M x)) t.
-Definition at_least (G : metric) d n k (M : points -> points) r := exists x y s t,
+Definition ratio_at_least (G : metric) d n k (M : points -> points) r := exists x y s t,
   in_cube d n x /\ in_cube d (length k) y /\ nash (G d n k x y) s /\ nash (G d n k x (M x)) t /\
   0 < welfare (G d n k x (M x)) t /\ r * welfare (G d n k x (M x)) t <= welfare (G d n k x y) s.
-Definition exactly G d n k M r := at_most G d n k M r /\ at_least G d n k M r.
+Definition ratio_exactly G d n k M r := ratio_at_most G d n k M r /\ ratio_at_least G d n k M r.
 
