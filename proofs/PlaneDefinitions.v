@@ -3,7 +3,7 @@
 From CFLP Require Export Definitions.
 Definition points := nat -> nat -> R. (* axis, then agent or facility *)
 Definition metric := nat -> nat -> list nat -> points -> points -> game.
-Definition euclid : metric := fun d n k x y =>
+Definition euclid (d n : nat) (k : list nat) (x y : points) :=
   {| agents := n; capacities := k; reach := sqrt (INR d);
      distance := fun i j => sqrt (sum d (fun a => (x a i - y a j) ^ 2)) |}.
 Definition in_cube d n (x : points) := forall a, (a < d)%nat -> in_unit n (x a).
