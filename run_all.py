@@ -33,9 +33,9 @@ def module(*command: str) -> int:
 
 def main(args: argparse.Namespace) -> int:
     if args.proofs:  # This needs Coq and the standard library, so nothing is installed for it.
-        from cflp.runner import proofs
+        from cflp.runner import proof_audit
 
-        return proofs.main()
+        return proof_audit.main()
     tools = args.tests is not None or args.lint is not None or args.benchmark is not None
     if not tools and args.lab is None:
         options.plan(args)  # A misspelt name is refused before anything is installed.

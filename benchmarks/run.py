@@ -18,8 +18,8 @@ import cflp
 from benchmarks.baselines import matching_loop, plain_numpy
 from benchmarks.place import place, process
 from benchmarks.runner import runner
-from cflp import explorers
-from cflp.explorers.base import Explorer
+from cflp.notebook import sliders
+from cflp.notebook.sliders.explorer import Explorer
 
 #: (what, measured ratio, limit or None, detail). A negative limit means "at least".
 Row = tuple[str, float, float | None, str]
@@ -126,7 +126,7 @@ def imports() -> Iterator[Row]:
 def redraw() -> Iterator[Row]:
     """A slider's callback, as each slider in turn moves one step."""
     medians = {}
-    for module in pkgutil.iter_modules(explorers.__path__, "cflp.explorers."):
+    for module in pkgutil.iter_modules(sliders.__path__, "cflp.notebook.sliders."):
         for name, explorer in vars(importlib.import_module(module.name)).items():
             if isinstance(explorer, Explorer):
                 boxes = explorer.widget().children[0].children

@@ -12,9 +12,8 @@ from pathlib import Path
 
 import nbformat
 
-from cflp.runner.coq import cores
+from cflp._support.machine import HOME, cores
 from cflp.runner.kernel import kernel_environment
-from cflp.runner.notebooks import HOME
 
 _ONE_PLOT = "import matplotlib.pyplot as plt\nplt.plot([0, 1])\nplt.show()"
 

@@ -1,3 +1,3 @@
-from cflp.cli import main
+from cflp.runner.command import main
 
 raise SystemExit(main())

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from cflp.positions import exact, is_sequence, items
+from cflp.inputs import exact, is_sequence, items
 
 METRICS = ("euclidean", "manhattan")
 #: Stands among the integers for a pair with no route.

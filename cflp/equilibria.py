@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import accumulate, pairwise
 
-from cflp.positions import sorted_indices
-from cflp.space.distances import UNREACHABLE
+from cflp.distances import UNREACHABLE
+from cflp.inputs import sorted_indices
 
 #: For each agent, the facility that serves them, or None.
 Served = tuple[int | None, ...]

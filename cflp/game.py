@@ -12,11 +12,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import Any, NoReturn
 
-from cflp import outcomes
-from cflp.display import Described, text
-from cflp.outcomes import Served
-from cflp.positions import Position, as_capacities, as_points, items, whole
-from cflp.space.distances import UNREACHABLE, as_columns, as_metric, measure
+from cflp import equilibria
+from cflp._support.text import Described, text
+from cflp.distances import UNREACHABLE, as_columns, as_metric, measure
+from cflp.equilibria import Served
+from cflp.inputs import Position, as_capacities, as_points, items, whole
 
 Profile = tuple[int, ...]
 #: A Fraction; a float under Euclidean distance off the line, where distances are square roots.
@@ -106,7 +106,7 @@ class Game(Described):
 
     def equilibria(self) -> Iterator[Profile]:
         """Lazily yield one profile for each distinct equilibrium outcome; see `served`."""
-        found = outcomes.every_outcome(self._distances, self.capacities, self._diameter)
+        found = equilibria.every_outcome(self._distances, self.capacities, self._diameter)
         return map(self._profile, found)
 
     def welfares(self) -> list[Welfare]:
@@ -235,7 +235,7 @@ class Game(Described):
 
     @cached_property
     def _by_welfare(self) -> dict[int, Callable[[], Served]]:
-        found = outcomes.by_welfare(
+        found = equilibria.by_welfare(
             [self._distances[site[0]] for site in self._sites],
             [sum(self.capacities[j] for j in site) for site in self._sites],
             self._utility,
@@ -306,7 +306,7 @@ class _GivenDistances(Game):
 def first_outcome(game: Game) -> tuple[Served, Welfare]:
     """Who is served where in `game.equilibrium()`, and the welfare, in one pass for large games."""
     columns = map(game._column, range(len(game.capacities)))
-    served, distances = outcomes.nearest_first(columns, game.capacities)
+    served, distances = equilibria.nearest_first(columns, game.capacities)
     return served, game._number(sum(map(game._utility, distances)))
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from cflp.display import text
-from cflp.positions import (
+from cflp._support.text import text
+from cflp.inputs import (
     Points,
     Position,
     as_capacities,

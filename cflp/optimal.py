@@ -14,11 +14,11 @@ from typing import Any
 
 import numpy as np
 
-from cflp import outcomes
-from cflp.bound import best_windows
-from cflp.display import Described, text
+from cflp import equilibria
+from cflp._support.text import Described, text
 from cflp.game import Game, Scene
-from cflp.positions import as_capacities, on_line
+from cflp.inputs import as_capacities, on_line
+from cflp.upper_bound import best_windows
 
 #: The limit for several facilities, and for the search that two need if the bound is not attained.
 MAX_AGENTS = 10_000
@@ -93,8 +93,8 @@ class _Search:
             room[y] += k
         columns, sizes = [[abs(x - y) for x in self.agents] for y in room], list(room.values())
         if any(a + b in self.doubled for a, b in combinations(room, 2)):  # Someone is midway.
-            return min(outcomes.by_welfare(columns, sizes, lambda distance: distance))
-        return sum(outcomes.nearest_first(columns, sizes)[1])
+            return min(equilibria.by_welfare(columns, sizes, lambda distance: distance))
+        return sum(equilibria.nearest_first(columns, sizes)[1])
 
     def visit(self, vertex: Sequence[int], beside: Sequence[int] | None = None) -> None:
         """Try a placement, or the limit at it from a point a small step `beside` it."""

@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations, pairwise, permutations, product
 from typing import Any
 
-from cflp.positions import Points
+from cflp.inputs import Points
 
 #: The 1-based ranks, with one row for each axis and one column for each facility.
 Rows = Sequence[Sequence[int]]

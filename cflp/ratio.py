@@ -2,7 +2,7 @@
 
 The supremum of SW_UB / SW_M over [0, 1]^n is attained with every agent at 0, 1/2 or 1, at one of
 O(m²) ways to cut the ranks, and there an equilibrium attains SW_UB. So it is also the supremum
-against the true optimum. docs/proofs.md has the proof; `cflp.solvers` does not assume it.
+against the true optimum. docs/proofs.md has the proof; `cflp.search` does not assume it.
 """
 
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cflp.display import Described, text
+from cflp._support.text import Described, text
 from cflp.game import Scene, equilibrium_scene
 from cflp.mechanisms import Percentile, checked
 from cflp.stability import MAX_AGENTS, Instability, is_stable

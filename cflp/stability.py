@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from typing import Any
 
+from cflp import plane
+from cflp._support.text import Described, text
 from cflp.clusters import Cluster, contested, free_agents
-from cflp.display import Described, text
 from cflp.game import Game, Profile, Scene, Welfare, extreme_scenes
+from cflp.inputs import Points, Position
 from cflp.mechanisms import Percentile, checked, rank_rows
-from cflp.positions import Points, Position
-from cflp.space import stable
 
 #: A witness lists every agent, and is built for at most this many.
 MAX_AGENTS = 10_000_000
@@ -83,14 +83,14 @@ def is_stable(mechanism: Percentile, n: int, capacities: Any) -> Stability:
                 True, "Equilibrium stable: no two clusters of facilities share an agent."
             )
         agents = partial(_one_undecided_agent, rows[0], n, *pair)
-    elif reason := stable.reason(rows, n, sizes):
+    elif reason := plane.reason(rows, n, sizes):
         return Stability(
             True,
             f"All equilibria have the same welfare: {reason}. But with Euclidean distance an agent "
             "can gain by misreporting; cflp.audit shows how.",
         )
     else:
-        agents = partial(stable.unstable_agents, rows, n, sizes)
+        agents = partial(plane.unstable_agents, rows, n, sizes)
     return Stability(False, "Not equilibrium stable.", partial(_game, mechanism, n, sizes, agents))
 
 

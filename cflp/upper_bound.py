@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from cflp.positions import as_capacities, on_line
+from cflp.inputs import as_capacities, on_line
 
 #: The programme is exponential in the number of different capacities, and stops here.
 MAX_STATES = 4096

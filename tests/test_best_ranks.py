@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 
 from cflp import Percentile, best_mechanism, worst_case
-from cflp.chains import best_chain
+from cflp.best_ranks import best_chain
 from cflp.clusters import contested
-from cflp.worst import worst_ratio
+from cflp.ratio import worst_ratio
 
 
 def ratio(ranks, n, capacities):

@@ -10,8 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from matching.games import HospitalResident
 
-from cflp import Game, outcomes, welfare_bound
-from cflp.positions import sorted_indices
+from cflp import Game, equilibria, welfare_bound
+from cflp.inputs import sorted_indices
 
 EXAMPLE = [0, 0.3, 0.4, 0.5, 0.9]
 
@@ -100,7 +100,7 @@ def test_equal_sums_of_square_roots_are_one_welfare():
 
 
 def test_too_many_branches_are_refused(monkeypatch):
-    monkeypatch.setattr(outcomes, "MAX_STATES", 10)
+    monkeypatch.setattr(equilibria, "MAX_STATES", 10)
     with pytest.raises(ValueError, match="limit"):
         Game([0.5] * 50, [0, 1], [20, 20]).welfares()
 

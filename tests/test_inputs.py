@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cflp
-from cflp.positions import as_integers
+from cflp.inputs import as_integers
 
 ROWS = np.array([[0, 0.25], [0.5, 1], [0.75, 0.5]])
 LINE = ROWS.ravel()

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cflp import Game, Percentile, is_stable
-from cflp.auditing import Auditor
-from cflp.manipulation import constructed_lie, profitable_lie
+from cflp.search.auditing import Auditor
+from cflp.search.lies import constructed_lie, profitable_lie
 
 
 def every_setting(n, m, dimension):

@@ -19,10 +19,9 @@ SOURCES = notebooks.find(ROOT / "notebooks")
 
 #: A module may import those before it, and its own kind.
 LAYERS = [
-    "display", "files", "positions", "space", "parallel", "outcomes", "game", "mechanisms",
-    "clusters", "bound", "optimal", "stability", "worst", "chains", "best", "manipulation",
-    "auditing", "kernels", "batch", "simulation", "beyond", "solvers", "reading", "placing",
-    "placed", "placement", "paper", "plots", "explorers", "notebook", "runner", "cli", "__main__",
+    "_support", "inputs", "distances", "equilibria", "game", "mechanisms", "clusters", "plane",
+    "stability", "upper_bound", "optimal", "ratio", "best_ranks",
+    "search", "populations", "siting", "paper", "plots", "notebook", "runner", "__main__",
 ]  # fmt: skip
 
 

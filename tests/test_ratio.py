@@ -8,8 +8,8 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from cflp import Game, NotStableError, Percentile, is_stable, optimum, welfare_bound, worst_case
-from cflp.solvers import smt
-from cflp.solvers.lp import ratio_by_lp
+from cflp.search import smt
+from cflp.search.linear_programmes import ratio_by_lp
 
 with (literal.REFERENCE / "worst_case.csv").open(encoding="utf-8") as stream:
     ROWS = list(csv.DictReader(stream))

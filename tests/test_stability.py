@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 
 from cflp import Percentile, is_stable
-from cflp.solvers import smt
+from cflp.search import smt
 
 
 @settings(max_examples=120)

@@ -13,14 +13,14 @@ from typing import Any
 import pandas as pd
 from IPython.display import HTML, Image, Markdown, display
 
-from cflp.display import text
-from cflp.explorers.base import Explorer
-from cflp.files import write_all
+from cflp._support.files import write_all
+from cflp._support.text import text
 from cflp.game import scenes_of
-from cflp.paper import proofs
-from cflp.paper.findings import Correction, finding, parts_of
-from cflp.paper.record import CLAIMS_FILE, IMPORTANCE, Finding, values_text
+from cflp.notebook.sliders.explorer import Explorer
 from cflp.paper.sweeps import Sweep
+from cflp.paper.verdicts import coq_record
+from cflp.paper.verdicts.findings import Correction, finding, parts_of
+from cflp.paper.verdicts.record import CLAIMS_FILE, IMPORTANCE, Finding, values_text
 from cflp.plots import witnesses
 from cflp.plots.style import Picture
 
@@ -59,18 +59,18 @@ def _verdict_text(found: Finding) -> str:
     parts.append(f"*Evidence:* {found['evidence']}. *Range:* {found['range']}.")
     if fix := found["correction"]:
         parts += [f"*Instead:* {fix['statement']}"] * bool(fix["statement"])
-        standing = "" if fix["standing"] == proofs.PROVED else f" Standing: {fix['standing']}."
+        standing = "" if fix["standing"] == coq_record.PROVED else f" Standing: {fix['standing']}."
         parts.append(f"*The correction's check:* {fix['range']}.{standing}")
     return textwrap.indent("\n\n".join(parts), "> ", lambda _: True)
 
 
-def _proof_html(found: Finding, checked: proofs.Checked, shown: set[str]) -> str:
+def _proof_html(found: Finding, checked: coq_record.Checked, shown: set[str]) -> str:
     """The labels and their Coq statements, marked with the sources that they are true of.
 
     The definitions that the statements use follow them, unless they were `shown` before.
     """
     parts = []
-    for label, names in proofs.labels(found):
+    for label, names in coq_record.labels(found):
         statements = [checked.statements[name] for name in names]
         used = dict.fromkeys(name for statement in statements for name in statement["uses"])
         texts = [statement["text"] for statement in statements]
@@ -167,14 +167,16 @@ class Notebook:
         }
         if not quoted:
             found["printed"] = None
-        found["coq"] = proofs.citation(found, correction is not None, proved, proved_if, refuted_by)
-        checked = proofs.load()
-        found = proofs.labelled(found, checked)
+        found["coq"] = coq_record.citation(
+            found, correction is not None, proved, proved_if, refuted_by
+        )
+        checked = coq_record.load()
+        found = coq_record.labelled(found, checked)
         say(_verdict_text(found))
         names = [figure] if figure else []
         names += self._draw_witness(note, witness) if note and witness else []
         found["pictures"] = [{"name": name, "alt": self.pictures[name]} for name in names]
-        if proofs.labels(found):
+        if coq_record.labels(found):
             display(HTML(_proof_html(found, checked, self._definitions)))
         self.findings[claim] = found
         self._save({CLAIMS_FILE: json.dumps(list(self.findings.values())).encode()})

@@ -10,18 +10,18 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any
 
-from cflp.auditing import Auditor
-from cflp.best import best_mechanism
-from cflp.display import text
+from cflp._support.text import text
+from cflp.best_ranks import best_mechanism
 from cflp.game import Game
+from cflp.inputs import Points
 from cflp.mechanisms import rank_rows
 from cflp.paper.settings import Setting
 from cflp.paper.sweeps import EXACT, LP, SEARCH, Z3, Comparison
-from cflp.positions import Points
-from cflp.solvers import smt
-from cflp.solvers.lp import ratio_by_lp
+from cflp.ratio import WorstCase, worst_case, worst_ratio
+from cflp.search import smt
+from cflp.search.auditing import Auditor
+from cflp.search.linear_programmes import ratio_by_lp
 from cflp.stability import Stability, is_stable
-from cflp.worst import WorstCase, worst_case, worst_ratio
 
 Condition = Callable[[Setting], bool]
 Formula = Callable[[Setting], Fraction]

@@ -8,7 +8,7 @@ import pandas as pd
 from cflp.paper.experiments import EXTREMES, PRINTED
 from cflp.paper.settings import Family
 from cflp.paper.sweeps import SIMULATION, Comparison
-from cflp.solvers.smt import Undecided
+from cflp.search.smt import Undecided
 
 PAPER_SAMPLES = 500
 #: Ratios that differ by less than this differ by floating-point rounding alone.

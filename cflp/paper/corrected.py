@@ -2,12 +2,12 @@
 
 from fractions import Fraction
 
-from cflp.best import best_wide_gap
-from cflp.bound import welfare_bound
+from cflp.best_ranks import best_wide_gap
 from cflp.game import Game
-from cflp.paper import plane, printed
+from cflp.paper import plane_median, printed
 from cflp.paper.printed import HALF
 from cflp.paper.settings import Setting
+from cflp.upper_bound import welfare_bound
 
 
 def theorem_3(s: Setting) -> bool:
@@ -127,5 +127,5 @@ def stable_with_more_facilities(s: Setting) -> bool:
 
 def theorem_14(s: Setting) -> tuple[float, float]:
     """The median's ratio, as a lower and an upper limit that meet."""
-    ratio = plane.median_ratio(s)
+    ratio = plane_median.median_ratio(s)
     return ratio, ratio

@@ -13,14 +13,14 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from cflp.batch import batch_welfare
 from cflp.clusters import seats
+from cflp.inputs import as_seed
 from cflp.mechanisms import Percentile
 from cflp.optimal import optimum
 from cflp.paper import checks, printed
 from cflp.paper.settings import Setting
-from cflp.positions import as_seed
-from cflp.simulation import Mixture, Simulation, as_mixture, simulate_each
+from cflp.populations.batch import batch_welfare
+from cflp.populations.simulation import Mixture, Simulation, as_mixture, simulate_each
 
 SIZES = (10, 20, 30, 40, 50)
 DISTRIBUTIONS = {

@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from functools import lru_cache
 
-from cflp.auditing import Auditor
-from cflp.manipulation import constructed_lie
-from cflp.paper.plane import ARGUED, REPLAYED
+from cflp.paper.plane_median import ARGUED, REPLAYED
 from cflp.paper.settings import Setting
 from cflp.paper.sweeps import Comparison
+from cflp.search.auditing import Auditor
+from cflp.search.lies import constructed_lie
 from cflp.stability import Instability, is_stable
 
 _WELFARES = {True: "one welfare", False: "several welfares"}

@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from cflp.auditing import Shortfall, better_placement
 from cflp.game import equilibrium_scene
+from cflp.inputs import as_seed
 from cflp.mechanisms import Percentile
 from cflp.paper.settings import Setting
 from cflp.paper.sweeps import SEARCH, Comparison
-from cflp.positions import as_seed
-from cflp.solvers.smt import Undecided
+from cflp.search.auditing import Shortfall, better_placement
+from cflp.search.smt import Undecided
 
 MEDIAN = Percentile([[0.5, 0.5], [0.5, 0.5]])
 CENTRE = ((0.5, 0.5), (0.5, 0.5))

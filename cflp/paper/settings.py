@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from itertools import combinations, combinations_with_replacement, islice, pairwise, product
 from typing import Any, Generic, TypeVar
 
+from cflp._support.text import text
 from cflp.clusters import contested
-from cflp.display import text
+from cflp.inputs import whole
 from cflp.mechanisms import Percentile
-from cflp.positions import whole
 
 Case = TypeVar("Case")
 

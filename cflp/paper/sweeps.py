@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from cflp.display import Described, text
+from cflp._support.executors import in_order
+from cflp._support.text import Described, text
 from cflp.paper.settings import Family
-from cflp.parallel import in_order
-from cflp.solvers.smt import Undecided
+from cflp.search.smt import Undecided
 
 # The kinds of evidence.
 Z3 = "Z3 over all real positions"

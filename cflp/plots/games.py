@@ -10,9 +10,9 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
 from cflp.game import Scene, scenes_of
-from cflp.placed import Placement
 from cflp.plots.placements import draw_placement
 from cflp.plots.style import COLOURS, GREY, INK, RED, Picture, picture, styled
+from cflp.siting.result import Placement
 
 #: Past this many marks, agents are not numbered. At most this many scenes are drawn.
 _LABELLED = 40

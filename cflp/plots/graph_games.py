@@ -8,8 +8,8 @@ import networkx as nx
 import numpy as np
 from matplotlib.axes import Axes
 
-from cflp.beyond.graphs import Play
 from cflp.plots.style import COLOURS, GREY, INK, RED, Picture, picture, styled
+from cflp.search.graphs import Play
 
 _KEY = (
     "Grey: vertices. Squares: facilities, with their capacities. "

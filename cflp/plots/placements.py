@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PathCollection
 from matplotlib.ticker import EngFormatter, FuncFormatter
 
-from cflp.placed import Placement
-from cflp.placing.maps import latitude_first
 from cflp.plots.style import COLOURS, INK, MARKERS, Picture, picture
+from cflp.siting.projection import latitude_first
+from cflp.siting.result import Placement
 
 #: At most about this many rows are drawn in the plane.
 _MARKS = 20_000

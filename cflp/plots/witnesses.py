@@ -9,9 +9,9 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from cflp.display import text
+from cflp._support.text import text
 from cflp.game import Scene
-from cflp.paper.findings import Inequality, Ranks
+from cflp.paper.verdicts.findings import Inequality, Ranks
 from cflp.plots import games
 from cflp.plots.style import BLUE, GREY, INK, RED, Picture, picture, styled
 

@@ -1,1 +1,1 @@
-"""Large populations, graphs and other preferences; docs/open-directions.md has the proofs."""
+"""Random populations: Monte Carlo estimates, their fast kernels, and the limit of large n."""

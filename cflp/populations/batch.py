@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from cflp.bound import window_moves
 from cflp.clusters import contested, seats
 from cflp.game import Game, first_outcome
+from cflp.inputs import plain
 from cflp.mechanisms import Percentile, checked
-from cflp.positions import plain
+from cflp.upper_bound import window_moves
 
 #: Rows are sorted in pieces of this many numbers, which stay in the processor's cache.
 _PIECE = 1 << 16
@@ -49,7 +49,7 @@ def batch_welfare(
     stable = contested(ranks, sizes) is None
     seating = np.array(seats(ranks, sizes, n) if stable else [], dtype=np.int64).reshape(-1, 3)
 
-    from cflp import kernels
+    from cflp.populations import kernels
 
     forced, own = np.empty(len(table)), np.empty(len(table))
     step = max(64, _PIECE // n)

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from cflp.beyond.population import Population, as_shares
+from cflp.inputs import whole
 from cflp.mechanisms import Percentile
-from cflp.positions import whole
+from cflp.populations.quantiles import Population, as_shares
 
 #: Every order and grouping is tried: 541 of them for five facilities.
 MAX_FACILITIES = 5

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from cflp.beyond.population import Population, as_shares
-from cflp.bound import window_moves
-from cflp.display import Described
+from cflp._support.text import Described
+from cflp.inputs import exact
 from cflp.mechanisms import Percentile, checked
-from cflp.positions import exact
+from cflp.populations.quantiles import Population, as_shares
+from cflp.upper_bound import window_moves
 
 #: Limits: facilities, subsets of their shares, and ways in which chance can settle the sites.
 MAX_FACILITIES, MAX_SUBSETS, MAX_PLACEMENTS = 50, 1024, 1024

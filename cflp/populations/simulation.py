@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from cflp.batch import batch_welfare
-from cflp.display import Described
+from cflp._support.executors import in_order
+from cflp._support.text import Described
+from cflp.inputs import as_seed, exact, is_sequence, items, whole
 from cflp.mechanisms import Percentile, checked
 from cflp.optimal import MAX_SEARCH, optimum
-from cflp.parallel import in_order
-from cflp.positions import as_seed, exact, is_sequence, items, whole
+from cflp.populations.batch import batch_welfare
 
 #: A chunk holds about this many positions, and at most this many instances.
 _CHUNK_POSITIONS = 1 << 18

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import cflp
-from cflp.files import write_all
+from cflp._support.files import write_all
+from cflp._support.machine import HOME
 from cflp.runner import options
-from cflp.runner.notebooks import HOME
 
 
 def _place_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,7 +45,7 @@ def _place_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def _place(args: argparse.Namespace) -> int:
-    from cflp.placed import assignments, check_output
+    from cflp.siting.result import assignments, check_output
 
     outputs = [path for path in (args.plot, args.assignments) if path]
     for path in outputs:

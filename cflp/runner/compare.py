@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from cflp.paper.record import Finding
+from cflp.paper.verdicts.record import Finding
 
 #: Decimals agree within these. Whole numbers, fractions, words and verdicts must be equal.
 RELATIVE, ABSOLUTE = 1e-6, 1e-9

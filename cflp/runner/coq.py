@@ -12,8 +12,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
-from cflp.paper import proofs
-from cflp.runner.notebooks import HOME
+from cflp._support.machine import HOME, cores
+from cflp.paper.verdicts import coq_record
 
 LIBRARY = "CFLP"
 #: Compiled files are kept here by the hash of their sources, for the tests.
@@ -34,11 +34,6 @@ class CoqError(Exception):
 
 def available() -> bool:
     return all(map(shutil.which, ("coqc", "coqdep")))
-
-
-def cores() -> int:
-    count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(count or 1, 8)
 
 
 def _needs(folder: Path) -> dict[str, list[str]]:
@@ -105,7 +100,7 @@ def compile_all(folder: Path) -> dict[str, float]:
 
 def keep(folder: Path, files: dict[str, bytes], cache: Path = CACHE) -> Path:
     """Copy what was compiled from `files` into the cache, whole or not at all."""
-    kept = cache / proofs.digest(files)
+    kept = cache / coq_record.digest(files)
     if not kept.exists():
         partial = cache / f".{os.getpid()}.partial"
         shutil.copytree(folder, partial, dirs_exist_ok=True)
@@ -124,14 +119,14 @@ def _one_at_a_time(cache: Path) -> Iterator[None]:
         yield
 
 
-def compiled(*names: str, sources: Path = proofs.FOLDER, cache: Path = CACHE) -> Path:
+def compiled(*names: str, sources: Path = coq_record.FOLDER, cache: Path = CACHE) -> Path:
     """A folder for `coqc -Q FOLDER CFLP`, with the named files compiled; all, if none is named.
 
     This is for tests that evaluate definitions. It audits nothing, and reuses earlier work.
     """
-    files = proofs.sources(sources)
+    files = coq_record.sources(sources)
     with _one_at_a_time(cache), scratch(files) as folder:
-        if (whole := cache / proofs.digest(files)).exists():
+        if (whole := cache / coq_record.digest(files)).exists():
             return whole
         needs = _needs(folder)
         if names:
@@ -140,6 +135,6 @@ def compiled(*names: str, sources: Path = proofs.FOLDER, cache: Path = CACHE) ->
                 wanted += [other for other in needs[name] if other not in wanted]
             needs = {name: needs[name] for name in wanted}
             files = {f"{name}.v": files[f"{name}.v"] for name in wanted}
-        if not (cache / proofs.digest(files)).exists():
+        if not (cache / coq_record.digest(files)).exists():
             run(folder, needs)
         return keep(folder, files, cache)

@@ -9,12 +9,14 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from cflp.files import write_all
-from cflp.paper import proofs, prose, record
-from cflp.runner import compare, coq, markup, note, site
-from cflp.runner import proofs as audit
-from cflp.runner.notebooks import HOME, IN_CHECKOUT, Source, reading_order
+from cflp._support.files import write_all
+from cflp._support.machine import HOME, IN_CHECKOUT, cores
+from cflp.paper.verdicts import coq_record, prose, record
+from cflp.runner import compare
+from cflp.runner import proof_audit as audit
+from cflp.runner.notebooks import Source, reading_order
 from cflp.runner.processes import Run, run_notebooks
+from cflp.runner.report import markup, note, site
 
 
 @dataclass(frozen=True)
@@ -101,8 +103,8 @@ def _publish(runs: list[Run], to: Destination, everything: bool, args: argparse.
     findings = [f for f in earlier if f["notebook"] not in replaced]
     findings += [finding for run in passed for finding in _findings(run)]
     findings.sort(key=lambda finding: reading_order(finding["notebook"]))
-    checked = proofs.load()
-    findings = [proofs.labelled(finding, checked) for finding in findings]
+    checked = coq_record.load()
+    findings = [coq_record.labelled(finding, checked) for finding in findings]
     words = {} if everything else record.load_prose(to.figures / "findings.json")
     words |= {run.source.name: _prose(run) for run in passed}
     judged = dict.fromkeys(finding["notebook"] for finding in findings)
@@ -188,7 +190,7 @@ def reproduce(
         scratch = Path(folder)
         runs = [Run(s, parameters[s.name], scratch / str(i)) for i, s in enumerate(sources)]
         # The later notebooks take longest, so they start first.
-        run_notebooks(runs[::-1], scratch, args.jobs or coq.cores(), args.timeout)
+        run_notebooks(runs[::-1], scratch, args.jobs or cores(), args.timeout)
         for run in runs if not (args.quick or args.pairs) else ():
             run.error = run.error or _objection(run, [] if args.accept or args.check else recorded)
         _print_table(runs)

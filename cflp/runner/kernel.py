@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-from cflp.runner.notebooks import HOME, IN_CHECKOUT
+from cflp._support.machine import HOME, IN_CHECKOUT
 
 #: `-m ipykernel_launcher` with rarer garbage collections, which take a tenth of a notebook's time.
 _LAUNCH = (

@@ -9,8 +9,8 @@ from pathlib import Path
 
 from jupyterlab.labapp import LabApp
 
+from cflp._support.machine import HOME
 from cflp.runner.kernel import kernel_environment, put_first
-from cflp.runner.notebooks import HOME
 
 #: Defaults, which a reader's own settings override.
 _SETTINGS = {

@@ -9,11 +9,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-PACKAGE = Path(__file__).resolve().parents[1]
-#: The folder with notebooks/ and figures/: the checkout, or the copy inside an installed wheel.
-HOME = PACKAGE / "_shipped" if (PACKAGE / "_shipped").is_dir() else PACKAGE.parent
-IN_CHECKOUT = PACKAGE.parent == HOME
-
 #: Parameters that the runner sets itself.
 RESERVED = ("output_dir", "sliders")
 #: The parameter that names an input file. It is made absolute, as notebooks run elsewhere.

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from cflp._support.machine import HOME, IN_CHECKOUT
 from cflp.runner import kernel, notebooks
 
 
@@ -46,9 +47,9 @@ def plan(args: argparse.Namespace) -> tuple[list[notebooks.Source], dict[str, di
         raise ValueError("--check and --accept need the default parameters: drop --quick and -p")
     if args.check and args.accept:
         raise ValueError("--check changes nothing, so it cannot go with --accept")
-    if not args.list and (args.output or notebooks.IN_CHECKOUT):
-        _check_writable((args.output or notebooks.HOME).absolute())
-    sources = notebooks.select(notebooks.find(notebooks.HOME / "notebooks"), args.names)
+    if not args.list and (args.output or IN_CHECKOUT):
+        _check_writable((args.output or HOME).absolute())
+    sources = notebooks.select(notebooks.find(HOME / "notebooks"), args.names)
     return sources, notebooks.parameters(sources, args.pairs, args.quick)
 
 

@@ -11,11 +11,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-from cflp.files import write_all
-from cflp.paper import proofs
+from cflp._support.files import write_all
+from cflp._support.machine import IN_CHECKOUT, cores
+from cflp.paper.verdicts import coq_record
 from cflp.runner import coq
 from cflp.runner.coq import LIBRARY, CoqError
-from cflp.runner.notebooks import IN_CHECKOUT
 
 #: What the standard library's real numbers rest on.
 AXIOMS = (
@@ -74,7 +74,7 @@ def read_statements(source: str) -> tuple[dict[str, dict[str, Any]], dict[str, s
 
 def _ask(folder: Path, questions: dict[str, str]) -> dict[str, str]:
     """Coq's answer to each question: some commands, of which the last prints the answer."""
-    keys, count = list(questions), min(coq.cores(), len(questions))
+    keys, count = list(questions), min(cores(), len(questions))
     for part in range(count):
         lines = []
         for number in range(part, len(keys), count):
@@ -143,24 +143,24 @@ def check(files: dict[str, bytes], cache: Path | None = None) -> bytes:
     if faults:
         raise CoqError("\n".join(faults))
     record = {
-        "format_version": proofs.FORMAT_VERSION,
-        "sources": proofs.digest(files),
+        "format_version": coq_record.FORMAT_VERSION,
+        "sources": coq_record.digest(files),
         "statements": statements,
         "definitions": definitions,
     }
     return (json.dumps(record, indent=1, ensure_ascii=False) + "\n").encode()
 
 
-def main(folder: Path = proofs.FOLDER) -> int:
+def main(folder: Path = coq_record.FOLDER) -> int:
     """Return 0 if every statement is proved, 1 if not, and 2 if there is no Coq to ask."""
     if not coq.available():
         print(coq.INSTALL, file=sys.stderr)
         return 2
-    started, path = time.monotonic(), folder / proofs.RECORD
+    started, path = time.monotonic(), folder / coq_record.RECORD
     print(f"Compiling and auditing {folder}", flush=True)
     try:
-        cache = coq.CACHE if IN_CHECKOUT and folder == proofs.FOLDER else None
-        record = check(proofs.sources(folder), cache)
+        cache = coq.CACHE if IN_CHECKOUT and folder == coq_record.FOLDER else None
+        record = check(coq_record.sources(folder), cache)
     except (CoqError, UnicodeDecodeError) as error:
         print(
             f"{error}\nThe proofs are NOT checked, and their record is withdrawn.", file=sys.stderr

@@ -25,7 +25,7 @@ import papermill  # noqa: E402
 from papermill.engines import NBClientEngine, papermill_engines  # noqa: E402
 from traitlets.config import Config  # noqa: E402
 
-from cflp.runner.markup import notebook_html  # noqa: E402
+from cflp.runner.report.markup import notebook_html  # noqa: E402
 
 _ATTEMPTS = 3
 

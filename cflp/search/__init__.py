@@ -1,1 +1,1 @@
-"""Z3 and linear programmes over all real positions: second opinions on the exact routines."""
+"""Evidence that assumes no theorem: the audit, lies, Z3, linear programmes and small graphs."""

@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from cflp.bound import welfare_bound
-from cflp.display import Described, text
+from cflp._support.text import Described, text
+from cflp.distances import as_metric
 from cflp.game import Game, Scene, Welfare, equilibrium_scene
-from cflp.manipulation import Manipulation, constructed_lie, profitable_lie
+from cflp.inputs import Points, as_capacities, as_integers, as_points, as_seed, whole
 from cflp.mechanisms import Percentile
 from cflp.optimal import optimum
-from cflp.positions import Points, as_capacities, as_integers, as_points, as_seed, whole
-from cflp.space.distances import as_metric
+from cflp.search.lies import Manipulation, constructed_lie, profitable_lie
 from cflp.stability import Instability, is_stable
+from cflp.upper_bound import welfare_bound
 
 MAX_AGENTS = 100
 MAX_FACILITIES = 8

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from cflp.display import Described, text
+from cflp._support.text import Described, text
+from cflp.distances import as_metric, measure
 from cflp.game import Game, Profile, Scene, Welfare
+from cflp.inputs import Position, as_points
 from cflp.mechanisms import Percentile, rank_rows
-from cflp.positions import Position, as_points
-from cflp.space.distances import as_metric, measure
-from cflp.space.lies import paying_lie
+from cflp.search.plane_lie import paying_lie
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from itertools import combinations_with_replacement, permutations
 
 import numpy as np
 
-from cflp.bound import welfare_bound
 from cflp.clusters import contested, seats
 from cflp.game import Game
 from cflp.mechanisms import Percentile
+from cflp.upper_bound import welfare_bound
 
 #: There is one programme for each choice of windows, up to this many.
 MAX_PROGRAMMES = 20_000

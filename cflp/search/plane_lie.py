@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 
-from cflp.positions import Points
+from cflp.inputs import Points
 
 #: Coordinates in twentieths: along the rows, and across them.
 _FAR, _REPORT, _LIAR, _RIGHT = 0, 10, 13, 20

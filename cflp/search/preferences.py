@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Any
 
 from cflp.game import Game
+from cflp.inputs import exact
 from cflp.mechanisms import Percentile
-from cflp.positions import exact
 
 Utility = Callable[[Fraction], Any]
 

@@ -16,8 +16,8 @@ from typing import Any, ParamSpec, TypeVar
 import z3
 
 from cflp.game import Game
-from cflp.manipulation import Manipulation
 from cflp.mechanisms import Percentile
+from cflp.search.lies import Manipulation
 from cflp.stability import Instability
 
 P = ParamSpec("P")

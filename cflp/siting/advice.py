@@ -5,15 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cflp.best import best_mechanism, spread_ranks
+from cflp.best_ranks import best_mechanism, spread_ranks
 from cflp.clusters import contested
 from cflp.mechanisms import Percentile, rank_rows
-from cflp.placing.maps import look_like_degrees
-from cflp.reading.agents import Table
-from cflp.reading.body import listing
-from cflp.space.stable import in_a_row
+from cflp.plane import in_a_row
+from cflp.ratio import worst_ratio
+from cflp.siting.projection import look_like_degrees
+from cflp.siting.tables.body import listing
+from cflp.siting.tables.table import Table
 from cflp.stability import is_stable
-from cflp.worst import worst_ratio
 
 _CLOSEST_FIRST = "and this is the one that seats the closest pairs first."
 _MEDIAN_RATIO = {"euclidean": 2 + math.sqrt(2), "manhattan": 2.0}

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from cflp.placing.decimals import Decimals, decimals
-from cflp.positions import exact, flatten, sorted_indices
+from cflp.inputs import exact, flatten, sorted_indices
+from cflp.siting.decimals import Decimals, decimals
 
 
 def widened(values: np.ndarray, largest: int) -> np.ndarray:

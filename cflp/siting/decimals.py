@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from cflp.positions import as_integers
+from cflp.inputs import as_integers
 
 _POWERS = np.array([float(10**power) for power in range(23)])
 _LIMB = 20

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
+from cflp.distances import as_metric
+from cflp.inputs import as_capacities
 from cflp.mechanisms import Percentile, checked, rank_rows
-from cflp.placed import Placement
-from cflp.placing import advice, maps
-from cflp.placing.bound import crowd_bound
-from cflp.placing.crowd import Crowd, gather
-from cflp.placing.seats import Siting
-from cflp.positions import as_capacities
-from cflp.reading.agents import Table
-from cflp.reading.given import path_of, read
-from cflp.reading.table import MAX_ROWS
-from cflp.space.distances import as_metric
+from cflp.siting import advice, projection
+from cflp.siting.crowd import Crowd, gather
+from cflp.siting.result import Placement
+from cflp.siting.seats import Siting
+from cflp.siting.tables.given import path_of, read
+from cflp.siting.tables.reader import MAX_ROWS
+from cflp.siting.tables.table import Table
+from cflp.siting.weighted_bound import crowd_bound
 
 #: The limit on rows times facilities.
 MAX_PAIRS = 20_000_000
@@ -27,7 +27,7 @@ def _on_the_globe(table: Table, limits: Any, skip_bad: bool) -> tuple[Table, sli
         raise ValueError("--lonlat needs two columns: longitude, then latitude")
     if limits is not None:
         raise ValueError("--range cannot go with --lonlat: the map is scaled by the data's extent")
-    east_first = slice(None, None, -1 if maps.latitude_first(table.names) else 1)
+    east_first = slice(None, None, -1 if projection.latitude_first(table.names) else 1)
     degrees = table.values.astype(float)[:, east_first]
 
     def fault(index: int) -> str:
@@ -36,8 +36,8 @@ def _on_the_globe(table: Table, limits: Any, skip_bad: bool) -> tuple[Table, sli
             f"{degrees[index, 1]:.12g}: --lonlat needs degrees, longitude first"
         )
 
-    off = maps.off_the_globe(degrees)
-    if not maps.off_the_globe(degrees[:, ::-1]).any():
+    off = projection.off_the_globe(degrees)
+    if not projection.off_the_globe(degrees[:, ::-1]).any():
         table.refuse(off, fault, "Every row fits with the two columns the other way round")
     return table.without(off, fault, "not being degrees", skip_bad), east_first
 
@@ -65,7 +65,7 @@ def _map_notes(distortion: float) -> list[str]:
         f"The area is too large for a flat map: at its edge, distances are up to {distortion:.1%} "
         "too long, so seats can go to the wrong agents."
     )
-    return [warning] * (distortion > maps.TOLERANCE)
+    return [warning] * (distortion > projection.TOLERANCE)
 
 
 def place(
@@ -135,7 +135,7 @@ def place(
     flat, chart, distortion = table.values, None, None
     if lonlat:
         degrees = table.values.astype(float)[:, east_first]
-        chart = maps.Map.around(degrees, counts)
+        chart = projection.Map.around(degrees, counts)
         flat = chart.kilometres(degrees)[:, east_first]
         distortion = chart.distortion(flat[present][:, east_first])
         notes += _map_notes(distortion)

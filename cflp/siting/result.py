@@ -12,11 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from cflp.display import Described, text
-from cflp.files import write_all
-from cflp.placing.seats import Seats
-from cflp.reading.agents import Table
-from cflp.reading.numbers import marks
+from cflp._support.files import write_all
+from cflp._support.text import Described, text
+from cflp.siting.seats import Seats
+from cflp.siting.tables.numbers import marks
+from cflp.siting.tables.table import Table
 
 FORMAT_VERSION = 1
 

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cflp.placing.crowd import Crowd, ascending, stable_order, widened
+from cflp.siting.crowd import Crowd, ascending, stable_order, widened
 
 _BATCH = 2048
 #: Square roots are summed as integers with this many binary places.

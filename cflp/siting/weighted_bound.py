@@ -1,4 +1,4 @@
-"""SW_UB for weighted rows: the programme of `cflp.bound`, on few of its states.
+"""SW_UB for weighted rows: the programme of `cflp.upper_bound`, on few of its states.
 
 A window's cost is piecewise linear in the number of agents skipped before it, and bends only where
 one of its ends or its middle passes from one row to the next. So some best choice of windows skips
@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from cflp.bound import window_moves
-from cflp.placing.crowd import Crowd, widened
+from cflp.siting.crowd import Crowd, widened
+from cflp.upper_bound import window_moves
 
 #: Past this many agents, one to a row, the windows are chosen with long decimals rounded.
 EXACT_ROWS = 200_000

@@ -6,7 +6,8 @@ from contextlib import contextmanager
 import pytest
 from scipy import stats
 
-from cflp import Percentile, parallel, simulate
+from cflp import Percentile, simulate
+from cflp._support import executors
 from cflp.paper import checks, printed, settings
 from cflp.paper.sweeps import sweep
 
@@ -59,10 +60,10 @@ def test_results_do_not_depend_on_the_workers(pool):
 
 
 def test_tasks_are_handed_over_a_few_at_a_time(monkeypatch):
-    monkeypatch.setattr(parallel, "IN_FLIGHT", 4)
+    monkeypatch.setattr(executors, "IN_FLIGHT", 4)
     tasks = iter(range(100))
     with ThreadPoolExecutor(2) as executor:
-        assert next(parallel.in_order(str, tasks, 100, executor, "test")) == "0"
+        assert next(executors.in_order(str, tasks, 100, executor, "test")) == "0"
         assert next(tasks) == 4
 
 
@@ -73,6 +74,6 @@ def test_progress_shows_on_long_work_in_a_terminal(delay, terminal, shown, monke
     monkeypatch.delenv("CFLP_NO_PROGRESS")
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
-    monkeypatch.setattr(parallel, "PROGRESS_DELAY", delay)
+    monkeypatch.setattr(executors, "PROGRESS_DELAY", delay)
     simulate(Percentile([0.5]), stats.uniform(), 5, [2], samples=10_000)
     assert ("simulate" in "".join(capsys.readouterr())) is shown

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from cflp.files import write_all
+from cflp._support.files import write_all
 
 
 @pytest.fixture

@@ -5,11 +5,11 @@ from fractions import Fraction as F
 import pytest
 
 from cflp import Game, Percentile
-from cflp.paper import checks, corrected, plane, printed
+from cflp.paper import checks, corrected, plane_median, printed
 from cflp.paper import settings as S
 from cflp.paper.settings import Setting
 from cflp.paper.sweeps import sweep
-from cflp.solvers.lp import ratio_by_lp
+from cflp.search.linear_programmes import ratio_by_lp
 
 
 def at(family, choice):
@@ -86,7 +86,7 @@ SWEEPS = {
         checks.stability,
         corrected.stable_with_more_facilities,
     ),
-    "14": lambda: (S.capacities(9), plane.within, corrected.theorem_14),
+    "14": lambda: (S.capacities(9), plane_median.within, corrected.theorem_14),
     "plane lies": lambda: (
         S.placed(S.capacities(9, 1).where(lambda s: s.total == 1, ""), S.any_ranks, ""),
         checks.never_closer,

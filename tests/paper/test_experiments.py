@@ -7,7 +7,7 @@ import pytest
 import cflp
 from cflp.paper import conclusions, experiments, published
 from cflp.paper.experiments import EXTREMES, MECHANISMS, PRINTED, SIZES, Scenario
-from cflp.solvers.smt import Undecided
+from cflp.search.smt import Undecided
 
 
 def test_the_published_points_are_counted_once():

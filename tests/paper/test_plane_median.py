@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from cflp import Game
 from cflp.game import first_outcome
-from cflp.paper import checks, plane, plane_checks, printed
+from cflp.paper import checks, plane_checks, plane_median, printed
 from cflp.paper import settings as families
-from cflp.paper.findings import verdict
 from cflp.paper.settings import Setting
 from cflp.paper.sweeps import sweep
+from cflp.paper.verdicts.findings import verdict
 
 ROOT, WEIGHT, TINY = sqrt(2), 1 + 1 / sqrt(2), 1e-9
 #: The inequalities are tight on corners, so those are drawn often.
@@ -110,8 +110,8 @@ def test_the_lemma_on_five_agents_holds_between_the_corners():
 
 @given(st.integers(2, 3), st.data())
 def test_a_large_facility_travels_far_when_the_median_does(h, data):
-    start = st.sampled_from(plane.corners(3)) | POINT
-    agents = [data.draw(st.just(p) | st.just(p) | start) for p in plane.corners(2 * h + 1)]
+    start = st.sampled_from(plane_median.corners(3)) | POINT
+    agents = [data.draw(st.just(p) | st.just(p) | start) for p in plane_median.corners(2 * h + 1)]
     e = data.draw(st.integers(1, h - 1))
     total, y = data.draw(st.integers(h + e + 1, 2 * h)), median(agents)
     saved = total - 1 - sum(sorted(dist(p, y) for p in agents)[:total])
@@ -121,27 +121,29 @@ def test_a_large_facility_travels_far_when_the_median_does(h, data):
 
 def test_the_worst_instances_attain_the_formula_which_is_the_printed_one_for_odd_n():
     for s in families.capacities(15):
-        assert plane.worst_instance(s).ratio == pytest.approx(plane.median_ratio(s))
-        as_printed = plane.median_ratio(s) == pytest.approx(printed.theorem_14(s))
+        assert plane_median.worst_instance(s).ratio == pytest.approx(plane_median.median_ratio(s))
+        as_printed = plane_median.median_ratio(s) == pytest.approx(printed.theorem_14(s))
         assert as_printed == (s.n % 2 == 1 and s.total > 2)
         if s.capacities[0] <= s.n // 2:
-            assert (plane.median_ratio(s) > 2) == (s.n % 2 == 0 or s.total >= 4)
+            assert (plane_median.median_ratio(s) > 2) == (s.n % 2 == 0 or s.total >= 4)
         elif s.n % 2:
-            assert plane.median_ratio(s) > WEIGHT
+            assert plane_median.median_ratio(s) > WEIGHT
 
 
 @pytest.mark.parametrize("s", [Setting(6, (4, 1)), Setting(7, (5, 1)), Setting(9, (6, 2))], ids=str)
 def test_the_search_finds_the_ratio_of_a_large_facility_unaided(s):
-    best = max(plane.searched(s, seed).ratio for seed in range(3))
-    assert best == pytest.approx(plane.median_ratio(s), abs=1e-4)
+    best = max(plane_median.searched(s, seed).ratio for seed in range(3))
+    assert best == pytest.approx(plane_median.median_ratio(s), abs=1e-4)
 
 
 def test_the_search_scores_the_ratio_itself():
     candidates, k = np.random.default_rng(0).random((20, 9, 2)), (4, 2)
     for (*sites, agents), ratio in zip(
-        ((*c[:2], c[2:]) for c in candidates), plane._ratios(candidates, k), strict=True
+        ((*c[:2], c[2:]) for c in candidates), plane_median._ratios(candidates, k), strict=True
     ):
-        rival, own = (first_outcome(Game(agents, y, k))[1] for y in (sites, plane.MEDIAN(agents)))
+        rival, own = (
+            first_outcome(Game(agents, y, k))[1] for y in (sites, plane_median.MEDIAN(agents))
+        )
         assert ratio == pytest.approx(rival / own)
 
 
@@ -175,8 +177,16 @@ PLANE = families.placed(families.capacities(3), families.matrices, "")
         (PLANE, plane_checks.one_welfare, lambda s: False),
         (PLANE, plane_checks.lie_pays, False),
         (PLANE, plane_checks.survives_lies, "euclidean", 40),
-        (families.capacities(3), plane.has_ratio, lambda s: plane.median_ratio(s) + 0.001),
-        (families.capacities(3), plane.has_ratio, lambda s: plane.median_ratio(s) - 0.001),
+        (
+            families.capacities(3),
+            plane_median.has_ratio,
+            lambda s: plane_median.median_ratio(s) + 0.001,
+        ),
+        (
+            families.capacities(3),
+            plane_median.has_ratio,
+            lambda s: plane_median.median_ratio(s) - 0.001,
+        ),
     ],
 )
 def test_a_wrong_claim_is_refuted(arguments):

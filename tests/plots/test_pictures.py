@@ -8,7 +8,7 @@ from matplotlib.text import Text
 
 from cflp import Game
 from cflp.game import Scene
-from cflp.paper.findings import Inequality, Ranks
+from cflp.paper.verdicts.findings import Inequality, Ranks
 from cflp.plots import witnesses
 
 PLANE = [(0.3, 0.7), (0, 0), (0.9, 0)], [(0, 0.3), (0.9, 0)], [1, 1]

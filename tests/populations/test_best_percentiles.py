@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from cflp import Mixture, Percentile, is_stable
-from cflp.beyond.best import best_for
-from cflp.beyond.limits import limit_ratio
+from cflp.populations.best_percentiles import best_for
+from cflp.populations.limits import limit_ratio
 
 POPULATIONS = {
     "uniform": stats.uniform(),

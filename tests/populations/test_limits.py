@@ -9,7 +9,7 @@ from literal import ROOT
 from scipy import stats
 
 from cflp import Game, Mixture, Percentile, batch_welfare, simulate, welfare_bound
-from cflp.beyond.limits import limit_ratio
+from cflp.populations.limits import limit_ratio
 
 REFERENCE = list(csv.DictReader((ROOT / "tests/reference/limits.csv").read_text().splitlines()))
 U = stats.uniform()

@@ -5,7 +5,7 @@ import random
 import pytest
 
 from cflp.paper import corrected, printed, settings
-from cflp.worst import cuts
+from cflp.ratio import cuts
 
 #: Each formula is compared on this many of the smallest cases, and as many drawn from the rest.
 SAMPLE = 75

@@ -8,7 +8,7 @@ from itertools import product
 import pytest
 
 from cflp import Game, NotStableError, Percentile, best_mechanism, is_stable, worst_case
-from cflp.runner.proofs import AXIOMS
+from cflp.runner.proof_audit import AXIOMS
 
 #: The lemmas that join each function evaluated here to the definition that the theorems use.
 BRIDGES = (

@@ -13,7 +13,7 @@ import yaml
 from literal import ROOT
 
 import bootstrap
-from cflp.cli import main
+from cflp.runner.command import main
 
 BACKEND = """
 import shutil

@@ -10,7 +10,7 @@ import psutil
 import pytest
 from sandbox import GOOD, Sandbox
 
-from cflp.files import write_all
+from cflp._support.files import write_all
 
 
 @pytest.fixture

@@ -9,13 +9,13 @@ from playwright.sync_api import expect
 
 SLIDER = """
 import cflp
-from cflp.explorers.base import Control, Explorer
+from cflp.notebook.sliders.explorer import Control, Explorer
 def view(v):
     return cflp.draw(cflp.Game([0, v.x / 10, 1], [0], [2])), f"x is {v.x}"
 Explorer([Control("x", "x", 1, 0, 10)], view).show(live=True)
 """
 ENDLESS = """
-from cflp.solvers import smt
+from cflp.search import smt
 print("sol" + "ving")
 smt.construction_fails(14, [4, 4, 4], timeout=600)
 """

@@ -9,9 +9,9 @@ import pytest
 from literal import ROOT
 from sandbox import GOOD, Sandbox
 
-from cflp.paper import proofs
+from cflp.paper.verdicts import coq_record
 from cflp.runner import coq
-from cflp.runner import proofs as audit
+from cflp.runner import proof_audit as audit
 
 STATEMENTS = """(** * A title, which belongs to no definition *)
 
@@ -55,7 +55,7 @@ def edit(path, old, new):
 def test_a_true_statement_is_recorded_the_same_on_any_checkout(project):
     assert audit.main(project) == 0
     record = (project / "checked.json").read_bytes()
-    assert proofs.load(project).statements == {
+    assert coq_record.load(project).statements == {
         "step": {
             "text": STATEMENTS.split("\n\n")[-1].strip(),
             "uses": ["double", "after"],
@@ -65,10 +65,10 @@ def test_a_true_statement_is_recorded_the_same_on_any_checkout(project):
     assert {path.suffix for path in project.iterdir()} == {".v", ".json"}
     for path in project.glob("*.v"):
         path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
-    assert proofs.load(project).state == "fresh"
-    assert audit.check(proofs.sources(project)) == record
+    assert coq_record.load(project).state == "fresh"
+    assert audit.check(coq_record.sources(project)) == record
     (project / "Another.v").write_text("")
-    assert proofs.load(project) == proofs.Checked("stale")
+    assert coq_record.load(project) == coq_record.Checked("stale")
 
 
 def test_the_axioms_of_the_reals_are_allowed_by_their_full_names(project):
@@ -79,7 +79,7 @@ def test_the_axioms_of_the_reals_are_allowed_by_their_full_names(project):
     assert audit.main(project) == 0
     assert (
         "Coq.Reals.ClassicalDedekindReals.sig_forall_dec"
-        in (proofs.load(project).statements["step"]["axioms"])
+        in (coq_record.load(project).statements["step"]["axioms"])
     )
 
 
@@ -157,14 +157,14 @@ FAULTS = {
 def test_a_fault_fails_and_withdraws_the_record(project, capsys, fault):
     name, old, new, message = FAULTS[fault]
     edit(project / name, old, new)
-    forged = {"sources": proofs.digest(proofs.sources(project)), "statements": {}}
+    forged = {"sources": coq_record.digest(coq_record.sources(project)), "statements": {}}
     (project / "checked.json").write_text(
         json.dumps(forged | {"format_version": 1, "definitions": {}})
     )
-    assert proofs.load(project).state == "fresh"
+    assert coq_record.load(project).state == "fresh"
     assert audit.main(project) == 1
     assert message in " ".join(capsys.readouterr().err.split())
-    assert proofs.load(project).state == "missing"
+    assert coq_record.load(project).state == "missing"
 
 
 def test_the_tests_cache_compiles_once_and_only_what_is_needed(project, tmp_path):
@@ -180,7 +180,7 @@ def test_the_tests_cache_compiles_once_and_only_what_is_needed(project, tmp_path
 
 
 def test_without_coq_or_any_package_it_says_how_to_install_coq_and_keeps_the_record():
-    before = proofs.load()
+    before = coq_record.load()
     done = subprocess.run(
         [sys.executable, "-S", ROOT / "run_all.py", "--proofs"],
         env=os.environ | {"PATH": ""},
@@ -188,7 +188,7 @@ def test_without_coq_or_any_package_it_says_how_to_install_coq_and_keeps_the_rec
         text=True,
     )
     assert done.returncode == 2 and "apt-get install" in done.stderr
-    assert proofs.load() == before
+    assert coq_record.load() == before
 
 
 def test_a_run_shows_the_label_only_while_the_record_is_fresh(project, tmp_path):

@@ -1,6 +1,6 @@
 import pytest
 
-from cflp.paper import record
+from cflp.paper.verdicts import record
 from cflp.runner import compare
 
 

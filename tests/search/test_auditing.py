@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cflp import Game, Percentile, audit, draw, worst_case
-from cflp.manipulation import profitable_lie
+from cflp.search.lies import profitable_lie
 
 
 @settings(max_examples=400)

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import shortest_path
 
-from cflp.beyond import graphs
+from cflp.search import graphs
 
 
 def utilities(far, agents, sites, capacities, profile):

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cflp import Game, Percentile, is_stable, worst_case
-from cflp.beyond.preferences import game_with, median_ratio, power, wide_gap_ratio
+from cflp.search.preferences import game_with, median_ratio, power, wide_gap_ratio
 
 POSITION = st.integers(0, 8).map(lambda i: Fraction(i, 8))
 EXPONENT = st.sampled_from([0.25, 0.5, 2, 4])

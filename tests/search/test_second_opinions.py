@@ -6,8 +6,8 @@ import literal
 import pytest
 
 from cflp import welfare_bound
-from cflp.solvers import smt
-from cflp.solvers.lp import ratio_by_lp
+from cflp.search import smt
+from cflp.search.linear_programmes import ratio_by_lp
 
 
 def test_z3s_instability_replays():
@@ -39,7 +39,7 @@ def test_linear_programmes_refuse_what_they_cannot_do():
 
 INTERRUPTED = """
 import os, signal, threading
-from cflp.solvers import smt
+from cflp.search import smt
 signal.signal(signal.SIGINT, signal.default_int_handler)
 for delay in (0.02, 0.05, 0.1, 1.5):  # While the formula is built, and during the search.
     threading.Timer(delay, os.kill, (os.getpid(), signal.SIGINT)).start()

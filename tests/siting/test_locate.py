@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cflp
-from cflp.cli import main
+from cflp.runner.command import main
 
 REAL = literal.ROOT.parent / "shared" / "data"
 

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import cflp
-from cflp.placing import bound, seats
-from cflp.placing.decimals import decimals
+from cflp.siting import seats, weighted_bound
+from cflp.siting.decimals import decimals
 
 COUNTIES = literal.ROOT.parent / "shared" / "data" / "us_counties_2010.txt"
 SAME = ("agents", "facilities", "ranks", "welfare", "bound", "guarantee", "origin", "length")
@@ -81,7 +81,7 @@ def test_huge_negative_integers_keep_their_order():
 def test_a_large_files_rounded_bound_is_right_to_twelve_digits(monkeypatch):
     x = np.random.default_rng(0).random(5000)
     exact = cflp.place(x, [900, 700]).bound
-    monkeypatch.setattr(bound, "EXACT_ROWS", 10)
+    monkeypatch.setattr(weighted_bound, "EXACT_ROWS", 10)
     assert cflp.place(x, [900, 700]).bound == pytest.approx(exact, rel=1e-12)
 
 

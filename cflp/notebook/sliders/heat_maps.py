@@ -7,9 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from cflp.display import text
-from cflp.explorers.base import Control, Explorer, Values, View, capacity_controls, rank
+from cflp._support.text import text
 from cflp.game import extreme_scenes
+from cflp.notebook.sliders.explorer import Control, Explorer, Values, View, capacity_controls, rank
 from cflp.paper import checks, corrected, printed
 from cflp.paper.settings import Setting, median
 from cflp.plots.charts import Cell, draw_heat

@@ -5,18 +5,26 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from cflp.display import text
-from cflp.explorers.base import Control, Explorer, Values, View, capacity_controls, position, rank
+from cflp._support.text import text
+from cflp.distances import METRICS
 from cflp.game import Game, Scene, equilibrium_scene
-from cflp.manipulation import best_reply, profitable_lie
+from cflp.inputs import exact
 from cflp.mechanisms import Percentile
+from cflp.notebook.sliders.explorer import (
+    Control,
+    Explorer,
+    Values,
+    View,
+    capacity_controls,
+    position,
+    rank,
+)
 from cflp.optimal import optimum
-from cflp.paper import plane, printed
+from cflp.paper import plane_median, printed
 from cflp.paper.settings import Setting
 from cflp.plots.games import draw, scenes_height, stack_scenes
 from cflp.plots.style import BLUE, GREY, RED, picture
-from cflp.positions import exact
-from cflp.space.distances import METRICS
+from cflp.search.lies import best_reply, profitable_lie
 
 _PLANE_RIVALS = [(0, 0), (0.9, 0), (0.1, 0), (0.7, 0)]
 
@@ -158,11 +166,11 @@ true_optimum = Explorer(
 
 def _draw_median(v: Values) -> View:
     s = Setting(v.n, (v.k1, v.k2))
-    found = plane.shortfall(plane.corners(v.n, (v.x, v.y)), s)
-    centre = equilibrium_scene("Centre", found.agents, plane.CENTRE, s.capacities)
+    found = plane_median.shortfall(plane_median.corners(v.n, (v.x, v.y)), s)
+    centre = equilibrium_scene("Centre", found.agents, plane_median.CENTRE, s.capacities)
     return draw(found), (
         f"On this instance the median's ratio is at least {found.ratio:.4f}. Its worst case is "
-        f"{plane.median_ratio(s):.4f}, and the printed one {printed.theorem_14(s):.4f}. Both "
+        f"{plane_median.median_ratio(s):.4f}, and the printed one {printed.theorem_14(s):.4f}. Both "
         f"facilities at the square's centre would give welfare {centre.welfare:.4f}."
     )
 

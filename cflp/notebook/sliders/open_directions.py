@@ -4,14 +4,14 @@ from fractions import Fraction
 
 import numpy as np
 
-from cflp.beyond import preferences
-from cflp.beyond.best import best_for
-from cflp.beyond.limits import limit_ratio
-from cflp.display import text
-from cflp.explorers.base import Control, Explorer, Values, View, position
+from cflp._support.text import text
 from cflp.mechanisms import Percentile
+from cflp.notebook.sliders.explorer import Control, Explorer, Values, View, position
 from cflp.plots.style import BLUE, COLOURS, GREY, picture
-from cflp.simulation import simulate
+from cflp.populations.best_percentiles import best_for
+from cflp.populations.limits import limit_ratio
+from cflp.populations.simulation import simulate
+from cflp.search import preferences
 from cflp.stability import is_stable
 
 _MARGINS = {"left": 0.07, "right": 0.98, "bottom": 0.24, "top": 0.95, "wspace": 0.25}
@@ -73,8 +73,8 @@ _EDGES = {
 def _draw_graph(v: Values) -> View:
     import networkx as nx
 
-    from cflp.beyond.graphs import extreme_plays
-    from cflp.plots.graphs import draw_plays
+    from cflp.plots.graph_games import draw_plays
+    from cflp.search.graphs import extreme_plays
 
     agents = [getattr(v, f"x{i}") for i in range(1, 6)]
     plays = extreme_plays(nx.Graph(_EDGES[v.graph]), agents, (v.y1, v.y2), (v.k1, v.k2))

@@ -1,25 +1,19 @@
-"""Explorers of the simulation, the audit and users' own data."""
+"""Explorers of the simulation and the audit."""
 
 from fractions import Fraction
-from functools import lru_cache
-from importlib.resources import files
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cflp.auditing import audit
-from cflp.explorers.base import Control, Explorer, Limit, Values, View, position
 from cflp.mechanisms import Percentile
+from cflp.notebook.sliders.explorer import Control, Explorer, Values, View, position
 from cflp.paper import experiments
 from cflp.paper.experiments import DISTRIBUTIONS, MECHANISMS, Scenario
-from cflp.placement import place
 from cflp.plots.charts import draw_curves
 from cflp.plots.games import draw
 from cflp.plots.style import picture
-from cflp.space.distances import METRICS
-
-EXAMPLE = files("cflp").joinpath("data/synthetic_valley.csv")
+from cflp.search.auditing import audit
 
 
 def _ratios(scenario: Scenario, v: Values) -> View:
@@ -96,69 +90,4 @@ audit_blend = Explorer(
         Control("show", "draw the", "lie", options=("lie", "instability", "worst ratio")),
     ],
     _draw_audit,
-)
-
-
-def _reading(v: Values) -> dict[str, Any]:
-    """The arguments of `place` that decide who the agents are."""
-    return {
-        "column": tuple(name for name in (v.column, v.second) if name.strip()),
-        "weights": v.weights.strip() or None,
-        "sheet": v.sheet or None,
-        "decimal": None if v.decimal == "detect" else v.decimal,
-        "skip_bad": v.bad == "leave out",
-        "lonlat": v.units == "degrees" and _in_plane(v),
-    }
-
-
-@lru_cache(maxsize=1)
-def _population(file: bytes, **reading: Any) -> int:
-    try:
-        return place(file, [1], **reading).agents
-    except ValueError:  # The caption gives the reason.
-        return 0
-
-
-def _agents(v: Values) -> int:
-    return _population(v.file, **_reading(v))
-
-
-def _capacity(name: str, label: str, share: int, high: Limit) -> Control:
-    """A slider that starts at 1/share of the agents whenever their number changes."""
-    return Control(name, label, 1, 1, high, start=lambda v: max(_agents(v) // share, 1))
-
-
-def _draw_data(v: Values) -> View:
-    reading = _reading(v)
-    axes = max(1, len(reading["column"]))
-    percentiles = [[v.v1, v.v2]] * axes if v.kind == "percentiles" else None
-    placement = place(v.file, (v.k1, v.k2), percentiles=percentiles, metric=v.metric, **reading)
-    example = "The synthetic example; upload a file to replace it."
-    return draw(placement), f"{example if v.file == _EXAMPLE_BYTES else 'Your file.'}\n{placement}"
-
-
-def _in_plane(v: Values) -> bool:
-    return bool(v.second.strip())
-
-
-_EXAMPLE_BYTES = EXAMPLE.read_bytes()
-
-your_data = Explorer(
-    [
-        Control("file", "Upload a CSV, TSV or xlsx file", _EXAMPLE_BYTES),
-        Control("column", "column", "km"),
-        Control("second", "second column", ""),
-        Control("weights", "weights column", ""),
-        Control("units", "coordinates", "flat", options=("flat", "degrees"), shown=_in_plane),
-        Control("metric", "distance", "euclidean", options=METRICS, shown=_in_plane),
-        Control("bad", "bad rows", "refuse", options=("refuse", "leave out")),
-        Control("sheet", "sheet", ""),
-        Control("decimal", "decimal mark", "detect", options=("detect", ".", ",")),
-        _capacity("k1", "capacity k₁", 4, lambda v: _agents(v) - 2),
-        _capacity("k2", "capacity k₂", 6, lambda v: _agents(v) - 1 - v.k1),
-        Control("kind", "mechanism", "default", options=("default", "percentiles")),
-        position("v1", "percentile v₁", 0.25, shown=lambda v: v.kind == "percentiles"),
-        position("v2", "percentile v₂", 0.75, shown=lambda v: v.kind == "percentiles"),
-    ],
-    _draw_data,
 )

@@ -10,15 +10,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Literal
 
-from cflp.paper.record import FAILS_ITS_CHECK, HOLDS, Finding
+from cflp._support.machine import HOME
+from cflp.paper.verdicts.record import FAILS_ITS_CHECK, HOLDS, Finding
 
 FORMAT_VERSION = 1
 RECORD = "checked.json"
 PROVED = "proved for all n"
 
-_PACKAGE = Path(__file__).resolve().parents[1]
-#: The Coq sources: in an installed wheel, or else in the checkout.
-FOLDER = (_PACKAGE / "_shipped" if (_PACKAGE / "_shipped").is_dir() else _PACKAGE.parent) / "proofs"
+FOLDER = HOME / "proofs"
 
 
 def sources(folder: Path) -> dict[str, bytes]:

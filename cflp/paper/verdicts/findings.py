@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
-from cflp.display import text
+from cflp._support.text import text
 from cflp.game import Game, Scene, scenes_of
-from cflp.paper.record import CORRECTED, FAILS_ITS_CHECK, HOLDS, REFUTED, UNDECIDED
 from cflp.paper.sweeps import Comparison, Sweep
+from cflp.paper.verdicts.record import CORRECTED, FAILS_ITS_CHECK, HOLDS, REFUTED, UNDECIDED
 
 Standing = Literal["argued for all n", "conjecture", "measured", "replayed"]
 

@@ -7,8 +7,8 @@ import json
 import re
 from pathlib import Path
 
-from cflp.paper import record
-from cflp.paper.record import Finding, Prose
+from cflp.paper.verdicts import record
+from cflp.paper.verdicts.record import Finding, Prose
 
 #: The parts of a finding, by the bold words that open them.
 LABELS = {

@@ -13,9 +13,9 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader
 
-from cflp.paper import proofs, record
-from cflp.paper.prose import theorem_verdict
-from cflp.paper.record import Finding, Prose
+from cflp.paper.verdicts import coq_record, record
+from cflp.paper.verdicts.prose import theorem_verdict
+from cflp.paper.verdicts.record import Finding, Prose
 
 _SLIPS = "Slips and boundary cases"
 
@@ -76,7 +76,7 @@ def _name(claim: Finding) -> str:
 def _standing(claim: Finding) -> str:
     """What supports a correction beyond its sweep, apart from Coq."""
     standing = claim["correction"] and claim["correction"]["standing"]
-    if standing in (None, proofs.PROVED, "measured"):
+    if standing in (None, coq_record.PROVED, "measured"):
         return ""
     verb = {record.FAILS_ITS_CHECK: "", "conjecture": "is a "}.get(standing, "is ")
     subject = "the rest of the correction" if claim.get("proof") else "the correction"
@@ -86,7 +86,7 @@ def _standing(claim: Finding) -> str:
 def _backing(claims: list[Finding]) -> str:
     """The Coq theorems behind these claims, their other support, and their written arguments."""
     cited: dict[str, list[str]] = defaultdict(list)
-    for label, theorems in chain.from_iterable(map(proofs.labels, claims)):
+    for label, theorems in chain.from_iterable(map(coq_record.labels, claims)):
         cited[label] += [f"`{theorem}`" for theorem in theorems]
     support = [f"{label} ({', '.join(_unique(theorems))})" for label, theorems in cited.items()]
     support += _unique(filter(None, map(_standing, claims)))
@@ -141,7 +141,7 @@ def _slip(told: _Told) -> str:
     place = (
         f"[{told.where or _literal(told.claims[0]['claim'])}]({told.claims[0]['notebook']}.ipynb)"
     )
-    labels = _unique(label for claim in told.claims for label, _ in proofs.labels(claim))
+    labels = _unique(label for claim in told.claims for label, _ in coq_record.labels(claim))
     labels += _unique(_standing(claim) for claim in told.claims if claim.get("argument"))
     support = "; ".join(filter(None, labels))
     parts = [f'<a id="{told.slug}"></a>**{place}.**', told.words.get("lead", ""), *examples]
@@ -194,7 +194,7 @@ def _theorem(name: str, prose: Prose, own: list[Finding], told: list[_Told]) -> 
     parts = [f"**{_sentence(str(verdict))}**"]
     if _proved(claims) or all(claim.get("argument") for claim in claims):
         how = "as corrected, " * (verdict != record.HOLDS)
-        how += proofs.PROVED if _proved(claims) else "argued for all n"
+        how += coq_record.PROVED if _proved(claims) else "argued for all n"
         parts.append(f"*{_sentence(how)}*")
     if answer and answer["verdict"] == verdict:
         parts.append(re.sub(r"(?<!\\)\|", r"\\vert ", answer["text"]))
@@ -262,6 +262,6 @@ def markdown(findings: list[Finding], prose: dict[str, Prose], trial: bool = Fal
         },
     }
     templates = Environment(
-        loader=PackageLoader("cflp.runner"), trim_blocks=True, keep_trailing_newline=True
+        loader=PackageLoader("cflp.runner.report"), trim_blocks=True, keep_trailing_newline=True
     )
     return templates.get_template("note.md").render(context)

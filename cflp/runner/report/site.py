@@ -14,9 +14,10 @@ from typing import Any
 from jinja2 import Environment, PackageLoader
 
 import cflp
-from cflp.paper import proofs
-from cflp.runner.markup import to_html
-from cflp.runner.notebooks import HOME, reading_order
+from cflp._support.machine import HOME
+from cflp.paper.verdicts import coq_record
+from cflp.runner.notebooks import reading_order
+from cflp.runner.report.markup import to_html
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("numpy", "scipy", "numba", "z3-solver", "matplotlib", "seaborn", "papermill")
@@ -138,7 +139,7 @@ def build(
 
     versions = {"cflp": cflp.__version__, "Python": platform.python_version()}
     made = {"commit": _commit(), "versions": versions | {n: version(n) for n in _LIBRARIES}}
-    runs, checked = _runs(folder, pages, made, keep_earlier), proofs.load()
+    runs, checked = _runs(folder, pages, made, keep_earlier), coq_record.load()
     bodies = {page.name: page.body for page in pages}
     leaves = [_Leaf("docs/findings.md", "index.html", "The note", None)]
     for name, run in runs.items():
@@ -154,7 +155,7 @@ def build(
     addresses |= {leaf.source: leaf.address for leaf in leaves}
     status = {"record": checked.state, "sources": checked.sources, "rechecked": rechecked}
 
-    templates = Environment(loader=PackageLoader("cflp.runner"), autoescape=True)
+    templates = Environment(loader=PackageLoader("cflp.runner.report"), autoescape=True)
     texts = {
         "run.json": json.dumps(
             {"format_version": FORMAT_VERSION, "notebooks": runs, "proofs": status}, indent=1

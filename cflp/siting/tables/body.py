@@ -8,7 +8,7 @@ from itertools import groupby
 
 import numpy as np
 
-from cflp.reading.cells import (
+from cflp.siting.tables.cells import (
     ABOUT,
     COMMENT,
     VALUES,
@@ -19,10 +19,10 @@ from cflp.reading.cells import (
     kind,
     opening,
 )
-from cflp.reading.grids import Sideways
-from cflp.reading.layout import Layout
-from cflp.reading.shape import cell_at
-from cflp.reading.sources import batches, column, widths
+from cflp.siting.tables.grids import Sideways
+from cflp.siting.tables.layout import Layout
+from cflp.siting.tables.shape import cell_at
+from cflp.siting.tables.sources import batches, column, widths
 
 #: Rows of any kind, empty ones included, after which a file is given up.
 MAX_LINES = 5_000_000

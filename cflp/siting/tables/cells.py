@@ -5,7 +5,7 @@ import unicodedata
 from enum import Enum
 from functools import lru_cache
 
-from cflp.reading.numbers import marks
+from cflp.siting.tables.numbers import marks
 
 Cells = list[str]
 Kind = Enum("Kind", "EMPTY NUMBER FIGURE MISSING TEXT")

@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
-from cflp.reading.cells import key
-from cflp.reading.layout import Layout
-from cflp.reading.numbers import fault, is_pair
-from cflp.reading.shape import cell_at
+from cflp.siting.tables.cells import key
+from cflp.siting.tables.layout import Layout
+from cflp.siting.tables.numbers import fault, is_pair
+from cflp.siting.tables.shape import cell_at
 
 
 class NoColumn(ValueError):

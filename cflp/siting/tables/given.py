@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from cflp.positions import exact, flatten, is_sequence, whole
-from cflp.reading import grids, sources
-from cflp.reading.agents import Table
-from cflp.reading.table import read_table
+from cflp.inputs import exact, flatten, is_sequence, whole
+from cflp.siting.tables import grids, sources
+from cflp.siting.tables.reader import read_table
+from cflp.siting.tables.table import Table
 
 
 def path_of(data: Any) -> Path | None:

@@ -14,8 +14,8 @@ from typing import Any
 
 import numpy as np
 
-from cflp.reading.cells import Cells
-from cflp.reading.numbers import Native
+from cflp.siting.tables.cells import Cells
+from cflp.siting.tables.numbers import Native
 
 #: The limit on the cells of a sheet, counting the empty ones left of each row's last.
 MAX_CELLS = 50_000_000

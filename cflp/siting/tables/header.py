@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from cflp.reading.cells import (
+from cflp.siting.tables.cells import (
     COMMENT,
     SURE_LABELS,
     Kind,
@@ -18,8 +18,8 @@ from cflp.reading.cells import (
     key,
     kind,
 )
-from cflp.reading.numbers import marks
-from cflp.reading.shape import SAMPLE_COLUMNS, Row, Shape, cell_at
+from cflp.siting.tables.numbers import marks
+from cflp.siting.tables.shape import SAMPLE_COLUMNS, Row, Shape, cell_at
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from cflp.reading.cells import Cells, Kind, filled_width, key, kind
-from cflp.reading.grids import Frame, Sideways
-from cflp.reading.header import Header, find_header
-from cflp.reading.shape import SAMPLE_COLUMNS, Row, Shape, cell_at, find_shape, sample
-from cflp.reading.sources import GAPS, SPACES, UNDIVIDED, Source
+from cflp.siting.tables.cells import Cells, Kind, filled_width, key, kind
+from cflp.siting.tables.grids import Frame, Sideways
+from cflp.siting.tables.header import Header, find_header
+from cflp.siting.tables.shape import SAMPLE_COLUMNS, Row, Shape, cell_at, find_shape, sample
+from cflp.siting.tables.sources import GAPS, SPACES, UNDIVIDED, Source
 
 #: The header: its row, 0 for none, keys of names that it holds, or None if it must be found.
 Given = int | frozenset[str] | None

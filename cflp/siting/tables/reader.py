@@ -5,13 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from cflp.reading import grids, numbers, totals
-from cflp.reading.agents import Table
-from cflp.reading.body import Body, listing
-from cflp.reading.cells import key
-from cflp.reading.columns import NoColumn, choose
-from cflp.reading.layout import Layout, tables
-from cflp.reading.sources import UNDIVIDED, Source, column, load, readings
+from cflp.siting.tables import grids, numbers, totals
+from cflp.siting.tables.body import Body, listing
+from cflp.siting.tables.cells import key
+from cflp.siting.tables.columns import NoColumn, choose
+from cflp.siting.tables.layout import Layout, tables
+from cflp.siting.tables.sources import UNDIVIDED, Source, column, load, readings
+from cflp.siting.tables.table import Table
 
 MAX_ROWS = 2_000_000
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cflp.reading.cells import (
+from cflp.siting.tables.cells import (
     ABOUT,
     VALUES,
     Cells,
@@ -18,7 +18,7 @@ from cflp.reading.cells import (
     opening,
     shape,
 )
-from cflp.reading.sources import GAPS, SPACES, UNDIVIDED, Source, in_batches
+from cflp.siting.tables.sources import GAPS, SPACES, UNDIVIDED, Source, in_batches
 
 #: The structure is judged from this many rows, not counting comments, and this many columns.
 SAMPLE_ROWS, SAMPLE_COLUMNS = 400, 100

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from cflp.reading.cells import Cells, is_comment
-from cflp.reading.grids import Frame, Sheet, Sideways, is_workbook, sheets
+from cflp.siting.tables.cells import Cells, is_comment
+from cflp.siting.tables.grids import Frame, Sheet, Sideways, is_workbook, sheets
 
 #: The limit on a file, and on a workbook once unzipped.
 MAX_BYTES = 500_000_000

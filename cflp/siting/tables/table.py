@@ -6,9 +6,9 @@ from itertools import chain, compress
 
 import numpy as np
 
-from cflp.reading.body import Body, listing
-from cflp.reading.cells import Cells
-from cflp.reading.layout import Layout
+from cflp.siting.tables.body import Body, listing
+from cflp.siting.tables.cells import Cells
+from cflp.siting.tables.layout import Layout
 
 #: The limit on the sum of the weights.
 MAX_AGENTS = 10**12

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cflp.reading.cells import Cells, opening
-from cflp.reading.sources import column
+from cflp.siting.tables.cells import Cells, opening
+from cflp.siting.tables.sources import column
 
 #: Words that can mean nothing else, words that usually mean a total, and words that can.
 _SURE = (

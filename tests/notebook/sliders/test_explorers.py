@@ -3,12 +3,12 @@ from datetime import datetime
 
 import pytest
 
-from cflp.explorers import beyond, games, maps, tools
-from cflp.explorers.base import Explorer
+from cflp.notebook.sliders import heat_maps, instances, open_directions, tools, upload
+from cflp.notebook.sliders.explorer import Explorer
 
 EXPLORERS = {
     name: value
-    for module in (beyond, games, maps, tools)
+    for module in (open_directions, instances, heat_maps, tools, upload)
     for name, value in vars(module).items()
     if isinstance(value, Explorer)
 }
@@ -48,7 +48,7 @@ def test_every_control_can_go_to_its_extremes(name):
 
 
 def test_dependent_ranges_follow():
-    boxes, _, caption = parts(games.game)
+    boxes, _, caption = parts(instances.game)
     assert boxes["index"].max == 2
     boxes["index"].value = 2
     assert "Welfare 18/5" in caption.value
@@ -58,11 +58,11 @@ def test_dependent_ranges_follow():
 
 
 def test_a_sliders_rounding_error_does_not_break_a_tie():
-    assert "7/2, 18/5" in games.game.render(y1=0.1 + 0.2)[1]
+    assert "7/2, 18/5" in instances.game.render(y1=0.1 + 0.2)[1]
 
 
 def test_an_impossible_setting_is_explained():
-    assert "do not fit" in maps.theorem_9.render(first=4, last=5)[1]
+    assert "do not fit" in heat_maps.theorem_9.render(first=4, last=5)[1]
 
 
 def test_an_upload_replaces_the_example_and_stays_text():

@@ -1,6 +1,6 @@
 from datetime import datetime
 
-from cflp.explorers.tools import your_data
+from cflp.notebook.sliders.upload import your_data
 
 TOWNS = "lon,lat,people\n10,70,500\n11,70,300\n10,70.6,400\n9,NA,7\n"
 

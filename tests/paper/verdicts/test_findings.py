@@ -5,11 +5,12 @@ from fractions import Fraction as F
 import literal
 import pytest
 
-from cflp.paper import checks, corrected, plane, printed, proofs, record, settings
-from cflp.paper.findings import Correction, replay, verdict
+from cflp.paper import checks, corrected, plane_median, printed, settings
 from cflp.paper.settings import Family, Setting
 from cflp.paper.sweeps import sweep
-from cflp.runner.proofs import read_statements
+from cflp.paper.verdicts import coq_record, record
+from cflp.paper.verdicts.findings import Correction, replay, verdict
+from cflp.runner.proof_audit import read_statements
 
 WIDE = settings.placed(settings.capacities(8), settings.wide_gap, "wide gap")
 STABLE = WIDE.where(printed.theorem_3, "ES")
@@ -36,7 +37,7 @@ def mean(_, reports):
         (settings.capacities(8), checks.is_best, lambda s: (1, s.n)),
         (settings.capacities(4), checks.truthful, 60, mean),
         (settings.capacities(4), checks.never_closer, 60, mean),
-        (settings.capacities(4), plane.within, lambda s: (1, 1.5)),
+        (settings.capacities(4), plane_median.within, lambda s: (1, 1.5)),
     ],
     ids=lambda arguments: arguments[1].__name__,
 )
@@ -93,12 +94,12 @@ def test_every_failure_has_something_to_show_and_no_correction_fails():
 
 
 def test_the_recorded_labels_are_those_of_the_present_proofs():
-    source = (proofs.FOLDER / "Statements.v").read_text(encoding="utf-8")
+    source = (coq_record.FOLDER / "Statements.v").read_text(encoding="utf-8")
     stated = set(read_statements(source)[0])
     for finding in RECORDED:
         cited = finding.get("coq") or {"proved": [], "refuted_by": []}
         assert {*cited["proved"], *cited["refuted_by"]} <= stated, finding["claim"]
-        assert finding.get("proof") == proofs.labelled(finding, proofs.load())["proof"]
+        assert finding.get("proof") == coq_record.labelled(finding, coq_record.load())["proof"]
 
 
 @pytest.mark.parametrize(

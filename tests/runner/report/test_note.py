@@ -11,10 +11,10 @@ from nbformat.v4 import new_markdown_cell, new_notebook
 
 import cflp
 from cflp.notebook import Notebook
-from cflp.paper import proofs, prose, record
-from cflp.paper.findings import Correction, Inequality, Ranks, replay
 from cflp.paper.sweeps import Comparison, single, undecidable
-from cflp.runner import markup, note, site
+from cflp.paper.verdicts import coq_record, prose, record
+from cflp.paper.verdicts.findings import Correction, Inequality, Ranks, replay
+from cflp.runner.report import markup, note, site
 
 RIGHT, WRONG = single("n=3", Comparison(1, 1, "replay")), single("n=4", Comparison(7, 3, "replay"))
 CELLS = [
@@ -22,7 +22,7 @@ CELLS = [
     ("note:bound", "**The paper says** it is 7."),
     ("note:bound", "## The bound is lower\n\nIt matters.\n\n**Correction.** It is\n$$\\{3\\}.$$"),
 ]
-FRESH = proofs.Checked(
+FRESH = coq_record.Checked(
     "fresh",
     "abc",
     {
@@ -36,8 +36,8 @@ FRESH = proofs.Checked(
 @pytest.fixture(autouse=True)
 def shown(monkeypatch):
     outputs = []
-    monkeypatch.setattr("cflp.notebook.display", lambda output: outputs.append(output.data))
-    monkeypatch.setattr(proofs, "load", lambda: FRESH)
+    monkeypatch.setattr("cflp.notebook.book.display", lambda output: outputs.append(output.data))
+    monkeypatch.setattr(coq_record, "load", lambda: FRESH)
     return outputs
 
 
@@ -146,10 +146,10 @@ def test_only_a_fresh_record_gives_the_label(words, shown):
     assert "f &lt; 4" in shown[-1] and shown[-1].count("f := 3") == 1
     assert "proved for all n in Coq (`bound`)" in note.markdown([found], {"t": words()})
     for state in ("stale", "missing"):
-        withdrawn = proofs.labelled(found, proofs.Checked(state))
+        withdrawn = coq_record.labelled(found, coq_record.Checked(state))
         everything = json.dumps(withdrawn) + note.markdown([withdrawn], {"t": words()})
         assert withdrawn["proof"] is None and "roved for all n" not in everything
-        assert proofs.labelled(withdrawn, FRESH) == found
+        assert coq_record.labelled(withdrawn, FRESH) == found
 
 
 @pytest.mark.parametrize(
@@ -181,7 +181,7 @@ def test_a_later_run_mends_the_links_and_labels_of_the_pages_it_keeps(tmp_path, 
     assert "proved for all n" in pages["a.html"] and ' href="b.' not in pages["a.html"]
     assert "were rechecked" in pages["index.html"]
     assert "were not rechecked" in publish(tmp_path, "c", "")["index.html"]
-    monkeypatch.setattr(proofs, "load", lambda: proofs.Checked("stale"))
+    monkeypatch.setattr(coq_record, "load", lambda: coq_record.Checked("stale"))
     pages = publish(tmp_path, "b", "")
     assert "proved for all n" not in pages["a.html"] and "is stale" in pages["index.html"]
     assert ' href="b.html#top"' in pages["a.html"] and 'rel="next" href="b.html"' in pages["a.html"]
@@ -190,7 +190,7 @@ def test_a_later_run_mends_the_links_and_labels_of_the_pages_it_keeps(tmp_path, 
 def test_released_files_still_load_and_render(tmp_path):
     findings = record.load(ROOT / "tests/runner/released/findings.json")
     assert set(map(record.fails, findings)) == {True, False}
-    text = note.markdown([proofs.labelled(finding, FRESH) for finding in findings], {})
+    text = note.markdown([coq_record.labelled(finding, FRESH) for finding in findings], {})
     assert all(finding["notebook"] in text for finding in findings)
     assert all(f["correction"]["statement"] in text for f in findings if f["correction"])
     old = {"title": "Old", "parameters": {}, "figures": [], "commit": "", "versions": {}}

@@ -7,8 +7,9 @@ import pytest
 from browser import chromium
 from literal import ROOT
 
-from cflp.paper import record
-from cflp.runner import markup, note, notebooks, site
+from cflp.paper.verdicts import record
+from cflp.runner import notebooks
+from cflp.runner.report import markup, note, site
 
 
 @pytest.fixture(scope="module")

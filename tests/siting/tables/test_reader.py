@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cflp.reading import sources, table
-from cflp.reading.table import read_table
+from cflp.siting.tables import reader, sources
+from cflp.siting.tables.reader import read_table
 
 CLEAN = "name,Mile post\nÅs,1.5\nb,-20.25\nc,1300\n"
 VALUES = [1.5, -20.25, 1300]
@@ -168,7 +168,7 @@ def test_skipped_rows_are_reported():
 
 
 def test_limits(monkeypatch):
-    monkeypatch.setattr(table, "MAX_ROWS", 2)
+    monkeypatch.setattr(reader, "MAX_ROWS", 2)
     with pytest.raises(ValueError, match="more than 2 rows"):
         read(CLEAN, "Mile post")
     monkeypatch.setattr(sources, "MAX_BYTES", len(SAVED["xlsx"]))

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cflp.reading.table import read_table
+from cflp.siting.tables.reader import read_table
 
 NAMES = ["km", "Mile post", "x", "north_km", "höhe", "B7", "alpha", "case", "POP10", "2020", "v"]
 LABELS = ["Ås", "Port Hope", "B", "Mill Lane 4", "o'Neil", "St. Ives", "Oslo, NO", "N7", "x-1", "E"]

@@ -13,8 +13,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from cflp.reading.grids import Frame
-from cflp.reading.table import read_table
+from cflp.siting.tables.grids import Frame
+from cflp.siting.tables.reader import read_table
 
 
 def read(text, column, **options):

@@ -11,9 +11,9 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import cflp
-from cflp.placed import Placement
-from cflp.reading import numbers, sources
-from cflp.reading.table import Table, read_table
+from cflp.siting.result import Placement
+from cflp.siting.tables import numbers, sources
+from cflp.siting.tables.reader import Table, read_table
 
 SIX = [2, 3, 5, 11, 12, 22]
 
@@ -64,7 +64,7 @@ def test_a_view_of_small_integers_is_not_a_file(values):
 
 @pytest.mark.parametrize("capacities", [(600, 401), (5, 3), (1, 1), (10, 10, 300)])
 def test_the_bound_of_many_long_decimals_is_not_rounded(capacities, monkeypatch):
-    monkeypatch.setattr("cflp.placing.bound.EXACT_ROWS", 100)
+    monkeypatch.setattr("cflp.siting.weighted_bound.EXACT_ROWS", 100)
     x = np.random.default_rng(0).random(2000)
     exact = cflp.welfare_bound([Fraction(repr(value)) for value in x.tolist()], capacities)
     median = [0.5] * len(capacities)

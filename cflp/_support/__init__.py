@@ -1,0 +1,1 @@
+"""Helpers that know nothing of the model: text, safe writes, executors and old import paths."""

@@ -1,0 +1,1 @@
+"""How a verdict on a claim is reached, worded and recorded, and which labels Coq allows it."""

@@ -1,1 +1,0 @@
-"""Beyond the line: distances, and the constructions that docs/plane.md proves correct."""
