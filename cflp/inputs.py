@@ -12,11 +12,23 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-#: A Fraction on the line, a tuple of Fractions in higher dimensions.
+#: Any number that a caller may give.
+Number = int | float | Fraction | Decimal | np.number
+#: Numbers in order: a list, a tuple, a range, an array or a pandas column.
+Numbers = Iterable[Number]
+#: A table of numbers, row by row.
+Matrix = Iterable[Numbers]
+#: Numbers in [0, 1] on the line, or one row of coordinates for each point of the unit cube.
+Positions: TypeAlias = "Numbers | Matrix | Points"
+#: One positive whole number for each facility.
+Capacities = Iterable[int]
+#: A whole number, or a NumPy Generator to draw one from.
+Seed: TypeAlias = "int | np.random.Generator"
+#: One point as it is returned: a Fraction on the line, and otherwise a tuple of Fractions.
 Position = Any
 
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from cflp.inputs import exact, items
-from cflp.populations.simulation import Law, as_mixture
+from cflp.populations.distributions import Law, as_mixture
 
 #: A cell is at most 1/_CELLS wide and, unless it is an atom, holds at most _MASS of the agents.
 _CELLS, _MASS = 20_000, 6e-5

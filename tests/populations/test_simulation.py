@@ -4,7 +4,8 @@ from scipy import stats
 
 from cflp import Mixture, Percentile, batch_welfare, simulate
 from cflp.paper.experiments import DISTRIBUTIONS
-from cflp.populations.simulation import Law, simulate_each
+from cflp.populations.distributions import Law
+from cflp.populations.simulation import simulate_each
 
 EXTREMES = Percentile([0, 1])
 
