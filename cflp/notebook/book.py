@@ -2,7 +2,6 @@
 
 import json
 import numbers
-import re
 import textwrap
 from collections.abc import Mapping, Sequence
 from html import escape
@@ -18,9 +17,9 @@ from cflp._support.text import text
 from cflp.game import scenes_of
 from cflp.notebook.sliders.explorer import Explorer
 from cflp.paper.sweeps import Sweep
-from cflp.paper.verdicts import coq_record
+from cflp.paper.verdicts import coq_record, filing
 from cflp.paper.verdicts.findings import Correction, finding, parts_of
-from cflp.paper.verdicts.record import CLAIMS_FILE, IMPORTANCE, Finding, values_text
+from cflp.paper.verdicts.record import CLAIMS_FILE, Finding, values_text
 from cflp.plots import witnesses
 from cflp.plots.style import Picture
 
@@ -58,38 +57,44 @@ def _verdict_text(found: Finding) -> str:
         parts.append(f"*First difference:* {values_text(found)}.")
     parts.append(f"*Evidence:* {found['evidence']}. *Range:* {found['range']}.")
     if fix := found["correction"]:
-        parts += [f"*Instead:* {fix['statement']}"] * bool(fix["statement"])
+        if fix["statement"]:
+            parts.append(f"*Instead:* {fix['statement']}")
         standing = "" if fix["standing"] == coq_record.PROVED else f" Standing: {fix['standing']}."
         parts.append(f"*The correction's check:* {fix['range']}.{standing}")
     return textwrap.indent("\n\n".join(parts), "> ", lambda _: True)
 
 
-def _proof_html(found: Finding, checked: coq_record.Checked, shown: set[str]) -> str:
-    """The labels and their Coq statements, marked with the sources that they are true of.
+def _proof_html(found: Finding, checked: coq_record.Checked) -> str:
+    """The labels, each of which unfolds to its Coq statements and the definitions that they use.
 
-    The definitions that the statements use follow them, unless they were `shown` before.
+    The section names the hash of the Coq sources, so that the report can drop it when they change.
     """
     parts = []
     for label, names in coq_record.labels(found):
         statements = [checked.statements[name] for name in names]
         used = dict.fromkeys(name for statement in statements for name in statement["uses"])
         texts = [statement["text"] for statement in statements]
-        texts += [checked.definitions[name] for name in used if name not in shown]
-        shown.update(used)
+        texts += [checked.definitions[name] for name in used]
         code = escape("\n\n".join(texts)).replace("\n", "&#10;")
-        parts.append(f"<b>{label[0].upper()}{label[1:]}.</b><pre>{code}</pre>")
+        summary = f"<summary><b>{label[0].upper()}{label[1:]}.</b></summary>"
+        parts.append(f"<details>{summary}<pre>{code}</pre></details>")
     return f'<section class="proof" data-sources="{checked.sources}">{"".join(parts)}</section>'
 
 
 class Notebook:
-    """With no `output_dir`, as in JupyterLab, nothing is written to disk."""
+    """A notebook's figures, verdicts and sliders.
 
-    def __init__(self, output_dir: str | None, sliders: bool) -> None:
-        self.folder, self.sliders = Path(output_dir) if output_dir else None, sliders
+    With no `output_dir`, as in JupyterLab, nothing is written to disk. Without `sliders`, an
+    explorer is a still picture. With `filed`, each verdict is filed as filing.toml says.
+    """
+
+    def __init__(self, output_dir: str | None, sliders: bool, filed: bool = False) -> None:
+        self.folder = Path(output_dir) if output_dir else None
+        self.sliders = sliders
+        self.filed = filed
         self.findings: dict[str, Finding] = {}
         #: The description of each figure shown so far.
         self.pictures: dict[str, str] = {}
-        self._definitions: set[str] = set()
 
     def _save(self, files: Mapping[str, bytes]) -> None:
         if self.folder:
@@ -147,37 +152,40 @@ class Notebook:
     ) -> None:
         """Show and record the verdict, which follows from the two sweeps alone.
 
-        `witness` replaces the smallest failure's own games. The keywords say how the correction
-        note tells the claim, and docs/formats.md describes them.
+        `witness` replaces the games of the smallest failure, `case` picks another failure, and
+        `example` tells it in words. The other keywords file the claim here, in place of its entry
+        in filing.toml. docs/notebooks.md describes them all.
         """
-        importance = importance or ("minor" if note else "none")
-        if importance not in IMPORTANCE:
-            raise ValueError(f"importance is {importance!r}: it must be one of {IMPORTANCE}")
-        if note and not re.fullmatch(r"[a-z0-9-]+", note):
-            raise ValueError(f"note is {note!r}: use lower-case letters, digits and hyphens")
-        if figure and figure not in self.pictures:
-            raise ValueError(f"figure is {figure!r}: this notebook has shown no such figure")
+        entry = filing.Filing(
+            where, note, importance, priority, figure, quoted,
+            proved, proved_if, refuted_by, argument,
+        )  # fmt: skip
+        if self.filed and entry == filing.Filing():
+            entry = filing.look_up(claim)
+        if entry.figure and entry.figure not in self.pictures:
+            raise ValueError(f"figure is {entry.figure!r}: this notebook has shown no such figure")
         found = finding(claim, statement, printed, correction, witness, case) | {
-            "where": where,
-            "importance": importance,
-            "priority": priority,
-            "note": note,
+            "where": entry.where,
+            "importance": entry.importance or ("minor" if entry.note else "none"),
+            "priority": entry.priority,
+            "note": entry.note,
             "example": example,
-            "argument": argument,
+            "argument": entry.argument,
         }
-        if not quoted:
+        if not entry.quoted:
             found["printed"] = None
         found["coq"] = coq_record.citation(
-            found, correction is not None, proved, proved_if, refuted_by
+            found, correction is not None, entry.proved, entry.proved_if, entry.refuted_by
         )
         checked = coq_record.load()
         found = coq_record.labelled(found, checked)
         say(_verdict_text(found))
-        names = [figure] if figure else []
-        names += self._draw_witness(note, witness) if note and witness else []
+        names = [entry.figure] if entry.figure else []
+        if entry.note and witness:
+            names += self._draw_witness(entry.note, witness)
         found["pictures"] = [{"name": name, "alt": self.pictures[name]} for name in names]
         if coq_record.labels(found):
-            display(HTML(_proof_html(found, checked, self._definitions)))
+            display(HTML(_proof_html(found, checked)))
         self.findings[claim] = found
         self._save({CLAIMS_FILE: json.dumps(list(self.findings.values())).encode()})
 

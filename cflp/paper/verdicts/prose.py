@@ -1,6 +1,6 @@
 """A notebook's tagged Markdown cells: its answer, and the words of each finding.
 
-docs/formats.md gives the tags and labels.
+docs/notebooks.md gives the tags and labels.
 """
 
 import json

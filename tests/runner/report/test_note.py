@@ -143,7 +143,12 @@ def test_only_a_fresh_record_gives_the_label(words, shown):
     found = claim(proved="bound", refuted_by="bound_fails")
     assert (found["proof"], found["counterexample_proof"]) == ("bound", "bound_fails")
     assert found["correction"]["standing"] == "proved for all n"
-    assert "f &lt; 4" in shown[-1] and shown[-1].count("f := 3") == 1
+    folded = re.findall("<details><summary>(.*?)</summary><pre>(.*?)</pre></details>", shown[-1])
+    assert [("proved for all n" in label, "f := 3" in code) for label, code in folded] == [
+        (True, True),
+        (False, True),
+    ]
+    assert "f &lt; 4" in folded[0][1]
     assert "proved for all n in Coq (`bound`)" in note.markdown([found], {"t": words()})
     for state in ("stale", "missing"):
         withdrawn = coq_record.labelled(found, coq_record.Checked(state))
