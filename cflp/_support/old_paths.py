@@ -85,6 +85,7 @@ RENAMED = {
         "your_data": "notebook.sliders.upload.your_data",
     },
     "runner.coq": {"cores": "_support.machine.cores"},
+    "runner.proof_audit": {"read_statements": "runner.coq_text.read_statements"},
     "runner.notebooks": {
         "HOME": "_support.machine.HOME",
         "IN_CHECKOUT": "_support.machine.IN_CHECKOUT",

@@ -1,11 +1,13 @@
-"""Compiling a flat folder of Coq files, in parallel and without Make. Standard library only."""
+"""Compiling a folder of Coq files, in parallel and without Make. Standard library only.
+
+A file is named by its path in the folder, without `.v`: "Statements", or "game/Seating".
+"""
 
 import contextlib
 import os
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Mapping
@@ -16,36 +18,79 @@ from cflp._support.machine import HOME, cores
 from cflp.paper.verdicts import coq_record
 
 LIBRARY = "CFLP"
+#: The release of Coq that the proofs are written for.
+VERSION = "8.16"
 #: Compiled files are kept here by the hash of their sources, for the tests.
 CACHE = HOME / "build" / "proofs"
 #: Seconds for one file.
 TIME_LIMIT = 1800
-INSTALL = """\
-Coq is not installed: coqc and coqdep must be on the PATH. The proofs are written for Coq 8.16.
+INSTALL = f"""\
+The proofs need Coq {VERSION}, with coqc and coqdep on the PATH.
   Debian 12:  sudo apt-get install --no-install-recommends coq
   With opam:  opam install coq.8.16.1
   Elsewhere:  the Coq Platform's installers, https://github.com/coq/platform/releases
 Nothing else in this project needs it."""
+#: Any working installation compiles this. It loads the library and plugins that the proofs use.
+_PROBE = b"From Coq Require Import Reals Lia Lra.\nGoal (0 < 1)%R. Proof. lra. Qed.\n"
 
 
 class CoqError(Exception):
-    """Coq refused a file."""
+    """Coq refused a file, or could not be run."""
 
 
 def available() -> bool:
+    """Whether Coq's programs are on the PATH. `probe` tells whether they work."""
     return all(map(shutil.which, ("coqc", "coqdep")))
 
 
-def _needs(folder: Path) -> dict[str, list[str]]:
-    """For each file, by its name without `.v`, the folder's files that it requires."""
-    names = sorted(path.name for path in folder.glob("*.v"))
-    done = subprocess.run(
-        ["coqdep", "-Q", ".", LIBRARY, *names], cwd=folder, capture_output=True, encoding="utf-8"
-    )
+def _output(*command: str, folder: Path | None = None) -> str:
+    """What a short command prints."""
+    try:
+        done = subprocess.run(
+            command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace", timeout=60
+        )
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise CoqError(f"{command[0]} could not be run: {error}") from None
     if done.returncode:
-        raise CoqError(done.stderr.strip())
-    rules = re.findall(r"^(?:\./)?(\w+)\.vo [^:]*:(.*)$", done.stdout, re.MULTILINE)
-    return {name: re.findall(r" (?:\./)?(\w+)\.vo\b", needed) for name, needed in rules}
+        raise CoqError(f"{command[0]} failed: {done.stderr.strip()}")
+    return done.stdout
+
+
+def probe() -> str:
+    """The installed version, such as "8.16", once it has compiled a file known to be right."""
+    if not available():
+        raise CoqError("Coq is not installed.")
+    found = re.search(r"version (\d+)\.(\d+)", _output("coqc", "--version"))
+    if not found:
+        raise CoqError("`coqc --version` names no version.")
+    version = f"{found[1]}.{found[2]}"
+    if found[1] != "8":
+        raise CoqError(f"This is Coq {version}.")
+    with scratch({"Probe.v": _PROBE}) as folder:
+        try:
+            run(folder, requirements(folder))
+        except CoqError as error:
+            raise CoqError(f"This installation of Coq does not work. {error}") from None
+    return version
+
+
+def requirements(folder: Path) -> dict[str, list[str]]:
+    """For each file in the folder, the folder's files that it requires."""
+    paths = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*.v"))
+    # coqdep prints a rule for Make: "a/B.vo a/B.glob …: a/B.v ./C.vo".
+    printed = _output("coqdep", "-Q", ".", LIBRARY, *paths, folder=folder)
+    needs = {}
+    for name, needed in re.findall(r"^(?:\./)?([\w/]+)\.vo [^:]*:(.*)$", printed, re.MULTILINE):
+        needs[name] = re.findall(r" (?:\./)?(\w[\w/]*)\.vo\b", needed)
+    if unread := [path for path in paths if path.removesuffix(".v") not in needs]:
+        raise CoqError(f"coqdep does not list {unread[0]}: name files with letters, digits and _")
+    return needs
+
+
+def _start(folder: Path, name: str) -> subprocess.Popen[bytes]:
+    command = ["coqc", "-q", "-noglob", "-Q", ".", LIBRARY, f"{name}.v"]
+    with (folder / f"{name}.log").open("wb") as log:
+        return subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
 
 
 def run(folder: Path, needs: Mapping[str, Iterable[str]]) -> dict[str, float]:
@@ -63,10 +108,7 @@ def run(folder: Path, needs: Mapping[str, Iterable[str]]) -> dict[str, float]:
             ready += order.get_ready()
             while ready and len(active) < cores():
                 name = ready.pop(0)
-                command = ["coqc", "-q", "-noglob", "-Q", ".", LIBRARY, f"{name}.v"]
-                with (folder / f"{name}.log").open("wb") as log:
-                    process = subprocess.Popen(command, cwd=folder, stdout=log, stderr=log)
-                active[name] = process, time.monotonic()
+                active[name] = _start(folder, name), time.monotonic()
             time.sleep(0.02)
             for name, (process, started) in list(active.items()):
                 seconds[name] = time.monotonic() - started
@@ -90,12 +132,10 @@ def scratch(files: Mapping[str, bytes]) -> Iterator[Path]:
     """A temporary folder with these sources and nothing compiled."""
     with tempfile.TemporaryDirectory(prefix="cflp-proofs-") as name:
         for file, content in files.items():
-            (Path(name) / file).write_bytes(content)
+            path = Path(name) / file
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
         yield Path(name)
-
-
-def compile_all(folder: Path) -> dict[str, float]:
-    return run(folder, _needs(folder))
 
 
 def keep(folder: Path, files: dict[str, bytes], cache: Path = CACHE) -> Path:
@@ -106,35 +146,3 @@ def keep(folder: Path, files: dict[str, bytes], cache: Path = CACHE) -> Path:
         shutil.copytree(folder, partial, dirs_exist_ok=True)
         partial.rename(kept)
     return kept
-
-
-@contextlib.contextmanager
-def _one_at_a_time(cache: Path) -> Iterator[None]:
-    cache.mkdir(parents=True, exist_ok=True)
-    with (cache / "lock").open("w") as lock:
-        if sys.platform != "win32":
-            import fcntl
-
-            fcntl.flock(lock, fcntl.LOCK_EX)
-        yield
-
-
-def compiled(*names: str, sources: Path = coq_record.FOLDER, cache: Path = CACHE) -> Path:
-    """A folder for `coqc -Q FOLDER CFLP`, with the named files compiled; all, if none is named.
-
-    This is for tests that evaluate definitions. It audits nothing, and reuses earlier work.
-    """
-    files = coq_record.sources(sources)
-    with _one_at_a_time(cache), scratch(files) as folder:
-        if (whole := cache / coq_record.digest(files)).exists():
-            return whole
-        needs = _needs(folder)
-        if names:
-            wanted = list(names)
-            for name in wanted:
-                wanted += [other for other in needs[name] if other not in wanted]
-            needs = {name: needs[name] for name in wanted}
-            files = {f"{name}.v": files[f"{name}.v"] for name in wanted}
-        if not (cache / coq_record.digest(files)).exists():
-            run(folder, needs)
-        return keep(folder, files, cache)

@@ -1,5 +1,9 @@
 """--proofs: compile the Coq sources from scratch, audit every statement, and write the record.
 
+The proofs have parts, such as the line and the plane. A part is three files at the top of proofs/
+whose names share a prefix: PlaneDefinitions.v and PlaneStatements.v, which a reader must trust, and
+PlaneTheorems.v, which gives each statement its proof. The line's prefix is empty.
+
 This needs Coq and the standard library, and nothing else.
 """
 
@@ -9,12 +13,12 @@ import re
 import sys
 import time
 from pathlib import Path
-from typing import Any
 
 from cflp._support.files import write_all
 from cflp._support.machine import IN_CHECKOUT, cores
 from cflp.paper.verdicts import coq_record
-from cflp.runner import coq
+from cflp.paper.verdicts.coq_record import Statement
+from cflp.runner import coq, coq_text
 from cflp.runner.coq import LIBRARY, CoqError
 
 #: What the standard library's real numbers rest on.
@@ -23,148 +27,156 @@ AXIOMS = (
     "Coq.Reals.ClassicalDedekindReals.sig_forall_dec",
     "Coq.Reals.ClassicalDedekindReals.sig_not_dec",
 )
-
-#: These are refused anywhere, even in a lemma that no statement uses.
-_FORBIDDEN = re.compile(
-    r"\b(Admitted|Admit\s+Obligations|Axioms?|Parameters?|Conjectures?|bypass_check"
-    r"|Unset\s+(?:Guard|Positivity|Universe)\s+Checking)\b"
-)
-_DEFINITION = re.compile(r"^(?:Definition|Fixpoint)\s+([\w']+)(.*?)\.(?=\s|\Z)", re.M | re.S)
-_REQUIRE = f"Require {LIBRARY}.Statements {LIBRARY}.Theorems.\nSet Printing Width 100000.\n"
+_TRUSTED = re.compile(r"\w*(Definitions|Statements)\.v")
 
 
-def _without_comments(source: str) -> str:
-    """The source with blanks for its comments, which nest. Lines and columns stay as they were."""
-    depth, parts = 0, []
-    for token in re.split(r'(\(\*|\*\)|"[^"]*")', source):
-        depth += token == "(*"
-        parts.append(re.sub(r"\S", " ", token) if depth else token)
-        depth -= token == "*)" and depth > 0
-    return "".join(parts)
+def _ask(folder: Path, part: str, questions: dict[str, str]) -> dict[str, str]:
+    """Coq's answer to each question about a part: some commands, of which the last prints it."""
+    opening = (
+        f"Require {LIBRARY}.{part}Statements {LIBRARY}.{part}Theorems.\n"
+        "Set Printing Width 100000.\n"
+    )
+    scripts: dict[str, str] = {}
+    for number, question in enumerate(questions.values()):
+        script = f"Audit_{number % cores()}"
+        first_commands, _, last_command = question.rpartition("\n")
+        scripts.setdefault(script, opening)
+        scripts[script] += f'{first_commands}\nRedirect "answer{number}" {last_command}\n'
+    for script, commands in scripts.items():
+        (folder / f"{script}.v").write_text(commands, encoding="utf-8")
+    coq.run(folder, dict.fromkeys(scripts, ()))
+    return {
+        key: (folder / f"answer{number}.out").read_text(encoding="utf-8")
+        for number, key in enumerate(questions)
+    }
 
 
-def _forbidden_words(files: dict[str, bytes]) -> list[str]:
-    faults = []
-    for name in sorted(files):
-        code = _without_comments(files[name].decode())
-        for word in _FORBIDDEN.finditer(code):
-            line = code.count("\n", 0, word.start()) + 1
-            faults.append(f"{name}, line {line}: {word[0]} is not allowed")
-    return faults
-
-
-def read_statements(source: str) -> tuple[dict[str, dict[str, Any]], dict[str, str]]:
-    """The statements of Statements.v, and the other definitions there. Each keeps its comment."""
-    code = _without_comments(source)
-    statements = {}
-    definitions: dict[str, str] = {}
-    uses: dict[str, set[str]] = {}
-    for found in _DEFINITION.finditer(code):
-        name, start = found[1], found.start()
-        above = source[len(code[:start].rstrip()) : start].rpartition("\n\n")[2]
-        text = (above + source[start : found.end()]).strip()
-        mentioned = set(re.findall(r"[\w']+", found[2])) & set(definitions)
-        uses[name] = mentioned.union(*(uses[other] for other in mentioned))
-        if re.match(r"\s*:\s*Prop\s*:=", found[2]):
-            statements[name] = {"text": text, "uses": [d for d in definitions if d in uses[name]]}
-        else:
-            definitions[name] = text
-    return statements, definitions
-
-
-def _ask(folder: Path, questions: dict[str, str]) -> dict[str, str]:
-    """Coq's answer to each question: some commands, of which the last prints the answer."""
-    keys, count = list(questions), min(cores(), len(questions))
-    for part in range(count):
-        lines = []
-        for number in range(part, len(keys), count):
-            first, _, last = questions[keys[number]].rpartition("\n")
-            lines.append(f'{first}\nRedirect "answer{number}" {last}\n')
-        (folder / f"Audit_{part}.v").write_text(_REQUIRE + "".join(lines), encoding="utf-8")
-    coq.run(folder, {f"Audit_{part}": () for part in range(count)})
-    answers = (folder / f"answer{number}.out" for number in range(len(keys)))
-    return {key: path.read_text(encoding="utf-8") for key, path in zip(keys, answers, strict=True)}
-
-
-def _assumptions(folder: Path, names: list[str]) -> dict[str, list[str]]:
+def _assumptions(folder: Path, part: str, names: list[str]) -> dict[str, list[str]]:
     """What each theorem assumes, once Coq has accepted it as a proof of its statement.
 
     An axiom is given by its full name. A line that names none, such as the report of a disabled
     check, is given whole, so that anything unforeseen fails the audit.
     """
-    question = (
-        "Definition audited_{0} : {1}.Statements.{0} := @{1}.Theorems.{0}.\n"
-        "Print Assumptions audited_{0}."
-    )
-    answers = _ask(folder, {name: question.format(name, LIBRARY) for name in names})
-    assumed = {}
-    for name, answer in answers.items():
-        entries = set(re.sub(r"\n[ \t]+", " ", answer).strip().splitlines())
-        entries -= {"Axioms:", "Closed under the global context"}
-        assumed[name] = {re.sub(r"^([\w.']+) +: .*", r"\1", entry) for entry in entries}
-    short = sorted({entry for found in assumed.values() for entry in found if " " not in entry})
-    full = {
-        axiom: " ".join(about.rpartition("Expands to:")[2].split()).removeprefix("Constant ")
-        for axiom, about in _ask(folder, {axiom: f"About {axiom}." for axiom in short}).items()
+    questions = {
+        name: f"Definition audited_{name} : {LIBRARY}.{part}Statements.{name} := "
+        f"@{LIBRARY}.{part}Theorems.{name}.\nPrint Assumptions audited_{name}."
+        for name in names
     }
-    return {name: sorted(full.get(e, e) for e in found) for name, found in assumed.items()}
+    assumed = {}
+    for name, answer in _ask(folder, part, questions).items():
+        lines = set(re.sub(r"\n[ \t]+", " ", answer).strip().splitlines())
+        lines -= {"Axioms:", "Closed under the global context"}
+        assumed[name] = {re.sub(r"^([\w.']+) +: .*", r"\1", line) for line in lines}
+
+    axioms = sorted(
+        {entry for entries in assumed.values() for entry in entries if " " not in entry}
+    )
+    full_names = {}
+    for axiom, about in _ask(folder, part, {axiom: f"About {axiom}." for axiom in axioms}).items():
+        expansion = " ".join(about.rpartition("Expands to:")[2].split())
+        full_names[axiom] = expansion.removeprefix("Constant ")
+    return {
+        name: sorted(full_names.get(entry, entry) for entry in entries)
+        for name, entries in assumed.items()
+    }
 
 
-def _unlisted(folder: Path, names: list[str]) -> list[str]:
-    """The propositions that Coq finds in Statements.v, and that our reading of it missed."""
-    found = _ask(folder, {"all": f"Search Prop inside {LIBRARY}.Statements."})["all"]
-    return sorted(set(re.findall(r"^(?:\S+\.)?([\w']+): Prop$", found, re.M)) - set(names))
+def _propositions(folder: Path, part: str) -> set[str]:
+    """The propositions that Coq itself finds among a part's statements."""
+    question = f"Search Prop inside {LIBRARY}.{part}Statements."
+    answer = _ask(folder, part, {"all": question})["all"]
+    return set(re.findall(r"^(?:\S+\.)?([\w']+): Prop$", answer, re.MULTILINE))
+
+
+def _audit(folder: Path, part: str, statements: dict[str, Statement], theorems: str) -> list[str]:
+    """The faults of one compiled part. This also fills in the axioms of its statements."""
+    missed = sorted(_propositions(folder, part) - set(statements))
+    faults = [f"{name} must be written `Definition {name} : Prop`" for name in missed]
+    proved = [name for name in statements if name in coq_text.theorem_names(theorems)]
+    unproved = [name for name in statements if name not in proved]
+    faults += [f"{name} has no theorem in {part}Theorems.v" for name in unproved]
+    for name, assumed in _assumptions(folder, part, proved).items():
+        statements[name]["axioms"] = assumed
+        faults += [f"{name} assumes: {entry}" for entry in assumed if entry not in AXIOMS]
+    return faults
+
+
+def _parts(sources: dict[str, str]) -> list[str]:
+    """The prefix of each part, the line's first."""
+    found = (re.fullmatch(r"(\w*)(Statements|Theorems)\.v", file) for file in sources)
+    parts = sorted({"", *(match[1] for match in found if match)})
+    expected = [f"{part}{kind}.v" for part in parts for kind in ("Statements", "Theorems")]
+    if missing := [file for file in expected if file not in sources]:
+        raise CoqError(f"there is no {' and no '.join(missing)}")
+    return parts
+
+
+def _check_trusted(sources: dict[str, str], needs: dict[str, list[str]]) -> None:
+    """Refuse trusted files that a reader could not take at their word."""
+    trusted = {file: source for file, source in sources.items() if _TRUSTED.fullmatch(file)}
+    faults = coq_text.misleading_text(trusted)
+    for file in trusted:
+        outside = [name for name in needs[file.removesuffix(".v")] if f"{name}.v" not in trusted]
+        faults += [f"{file} may not require {name}.v, which no reader checks" for name in outside]
+    if faults:
+        raise CoqError("\n".join(faults))
 
 
 def check(files: dict[str, bytes], cache: Path | None = None) -> bytes:
     """The record of these sources, or a CoqError that lists what is wrong with them."""
-    if missing := [name for name in ("Statements.v", "Theorems.v") if name not in files]:
-        raise CoqError(f"there is no {' and no '.join(missing)}")
-    statements, definitions = read_statements(files["Statements.v"].decode())
-    if not statements:
-        raise CoqError("Statements.v has no `Definition NAME : Prop`")
-    theorems = re.findall(r"\bTheorem\s+([\w']+)", _without_comments(files["Theorems.v"].decode()))
-    faults = _forbidden_words(files)
-    faults += [
-        f"{name} has no theorem in Theorems.v" for name in statements if name not in theorems
-    ]
+    sources = {file: content.decode() for file, content in files.items()}
+    parts = _parts(sources)
+    faults = coq_text.forbidden_words(sources)
+    all_statements: dict[str, Statement] = {}
+    all_definitions: dict[str, str] = {}
     with coq.scratch(files) as folder:
-        seconds = coq.compile_all(folder)
-        slowest = max(seconds, key=seconds.__getitem__)
+        needs = coq.requirements(folder)
+        _check_trusted(sources, needs)
+        seconds = coq.run(folder, needs)
+        slowest = max(seconds, key=lambda name: seconds[name])
         print(f"Compiled {len(seconds)} files; {slowest}.v took longest, {seconds[slowest]:.0f} s.")
         if cache:
             with contextlib.suppress(OSError):  # The tests can compile for themselves.
                 coq.keep(folder, files, cache)
-        unlisted = _unlisted(folder, list(statements))
-        faults += [f"{name} must be written `Definition {name} : Prop`" for name in unlisted]
-        for name, assumed in _assumptions(folder, [n for n in statements if n in theorems]).items():
-            statements[name]["axioms"] = assumed
-            faults += [f"{name} assumes: {entry}" for entry in assumed if entry not in AXIOMS]
+        for part in parts:
+            statements, definitions = coq_text.read_statements(sources[f"{part}Statements.v"])
+            if not statements:
+                faults.append(f"{part}Statements.v has no `Definition NAME : Prop`")
+            faults += _audit(folder, part, statements, sources[f"{part}Theorems.v"])
+            all_statements |= statements
+            all_definitions |= definitions
     if faults:
         raise CoqError("\n".join(faults))
     record = {
         "format_version": coq_record.FORMAT_VERSION,
         "sources": coq_record.digest(files),
-        "statements": statements,
-        "definitions": definitions,
+        "statements": all_statements,
+        "definitions": all_definitions,
     }
     return (json.dumps(record, indent=1, ensure_ascii=False) + "\n").encode()
 
 
+def _no_verdict(reason: str) -> int:
+    print(reason, coq.INSTALL, "The record of the proofs is untouched.", sep="\n", file=sys.stderr)
+    return 2
+
+
 def main(folder: Path = coq_record.FOLDER) -> int:
-    """Return 0 if every statement is proved, 1 if not, and 2 if there is no Coq to ask."""
-    if not coq.available():
-        print(coq.INSTALL, file=sys.stderr)
-        return 2
+    """Return 0 if every statement is proved, 1 if not, and 2 if there is no Coq that could tell."""
+    try:
+        version = coq.probe()
+    except CoqError as error:
+        return _no_verdict(str(error))
     started, path = time.monotonic(), folder / coq_record.RECORD
     print(f"Compiling and auditing {folder}", flush=True)
     try:
         cache = coq.CACHE if IN_CHECKOUT and folder == coq_record.FOLDER else None
         record = check(coq_record.sources(folder), cache)
     except (CoqError, UnicodeDecodeError) as error:
-        print(
-            f"{error}\nThe proofs are NOT checked, and their record is withdrawn.", file=sys.stderr
-        )
+        if version != coq.VERSION:
+            return _no_verdict(f"{error}\nThis is Coq {version}, which may be the cause.")
+        withdrawn = "The proofs are NOT checked, and their record is withdrawn."
+        print(error, withdrawn, sep="\n", file=sys.stderr)
         path.unlink(missing_ok=True)
         return 1
     if not path.exists() or path.read_bytes().replace(b"\r\n", b"\n") != record:

@@ -7,29 +7,31 @@ import subprocess
 from fractions import Fraction
 
 import pytest
+from coq_cache import compiled
 
 from cflp.runner import coq
 
-PRELUDE = f"""\
-From {coq.LIBRARY} Require Import Computable.
+PRELUDE = """\
+From Coq Require QArith.
 Open Scope nat_scope.
 Set Printing Width 1000000.
 Set Printing Depth 1000000.
-Inductive exact := Exact (numerator : Z) (denominator : positive).
-Definition exactly (q : Q) := Exact (Qnum q) (Qden q).
+Inductive exact := Exact (numerator : BinNums.Z) (denominator : BinNums.positive).
+Definition exactly q := Exact (QArith_base.Qnum q) (QArith_base.Qden q).
 """
 
 
 @pytest.fixture(scope="session")
 def ask(tmp_path_factory):
-    """Run some commands after loading Computable.v, and return what they print."""
+    """Run some commands after loading one file of the proofs, and return what they print."""
     if not coq.available():
         (pytest.fail if os.environ.get("CI") else pytest.skip)("Coq is not on PATH")
-    library = coq.compiled("Computable")
 
-    def run(commands):
+    def run(commands, loading="Computable"):
+        library = compiled(loading)
         script = tmp_path_factory.mktemp("coq") / "Questions.v"
-        script.write_text(PRELUDE + "\n".join(commands) + "\n", encoding="utf-8")
+        opening = f"From {coq.LIBRARY} Require Import {loading}.\n{PRELUDE}"
+        script.write_text(opening + "\n".join(commands) + "\n", encoding="utf-8")
         command = ["coqc", "-q", "-noglob", "-Q", library, coq.LIBRARY, script]
         done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=600)
         assert done.returncode == 0, done.stderr
@@ -53,13 +55,13 @@ def _value(printed):
 def evaluate(ask):
     """In one run of Coq, apply each named (function, cases) to each of its tuples of arguments."""
 
-    def run(**questions):
+    def run(loading="Computable", **questions):
         commands = []
         for name, (function, cases) in questions.items():
             assert cases, f"{name} has no cases"
             calls = "; ".join(f"ask_{name} {' '.join(map(_term, case))}" for case in cases)
             commands += [f"Definition ask_{name} := {function}.", f"Compute [{calls}]."]
-        answers = re.findall(r"^ +=\s(.*?)^ +: ", ask(commands), re.M | re.S)
+        answers = re.findall(r"^ +=\s(.*?)^ +: ", ask(commands, loading), re.M | re.S)
         return dict(zip(questions, map(_value, answers), strict=True))
 
     return run

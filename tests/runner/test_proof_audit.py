@@ -2,10 +2,12 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 
 import pytest
+from coq_cache import compiled
 from literal import ROOT
 from sandbox import GOOD, Sandbox
 
@@ -144,6 +146,30 @@ FAULTS = {
         "Definition more := 1 = 2.\n(** Doubling",
         "more must be written",
     ),
+    "a name defined again in a module": (
+        "Statements.v",
+        "= after n.\n",
+        "= after n.\nModule Other.\nDefinition step : Prop := False.\nEnd Other.\n",
+        "line 10: Module is not allowed in this file",
+    ),
+    "a definition that is undone": (
+        "Statements.v",
+        "= after n.\n",
+        "= after n.\nFail\nDefinition step : Prop := False.\n",
+        "Fail is not allowed",
+    ),
+    "a definition inside a string": (
+        "Statements.v",
+        "= after n.\n",
+        '= after n.\nRequire Import String.\nDefinition s := ".\nDefinition two := 3.\n"%string.',
+        "a string is not allowed",
+    ),
+    "a notation": (
+        "Statements.v",
+        "(** Doubling",
+        "Notation False := True.\n(** Doubling",
+        "Notation is not allowed",
+    ),
     "a cycle": (
         "Lemmas.v",
         "Import Statements",
@@ -167,16 +193,88 @@ def test_a_fault_fails_and_withdraws_the_record(project, capsys, fault):
     assert coq_record.load(project).state == "missing"
 
 
+def add_plane(project, statement="Definition twice : Prop := double 1 = 2."):
+    """A second part, whose lemma lies in a subfolder."""
+    (project / "plane").mkdir()
+    (project / "PlaneStatements.v").write_text(f"From CFLP Require Export Statements.\n{statement}")
+    (project / "plane" / "Twice.v").write_text(
+        "From CFLP Require Import PlaneStatements.\nLemma holds : twice. Proof. easy. Qed."
+    )
+    (project / "PlaneTheorems.v").write_text(
+        "From CFLP Require PlaneStatements Twice.\n"
+        "Theorem twice : PlaneStatements.twice. Proof. exact Twice.holds. Qed."
+    )
+
+
+def test_a_second_part_and_its_subfolders_come_under_the_same_audit(project, capsys):
+    add_plane(project)
+    assert audit.main(project) == 0
+    assert list(coq_record.load(project).statements) == ["step", "twice"]
+    edit(project / "plane" / "Twice.v", "Proof. easy. Qed.", "Admitted.")
+    assert coq_record.load(project).state == "stale"
+    assert audit.main(project) == 1
+    assert "twice assumes: CFLP.plane.Twice.holds" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("opening", "message"),
+    [
+        ("Definition double n := 2 * n.", "double is defined twice"),
+        ("From CFLP Require Import Lemmas.", "PlaneStatements.v may not require Lemmas.v"),
+    ],
+)
+def test_a_second_part_cannot_change_what_a_name_means(project, capsys, opening, message):
+    add_plane(project, f"{opening}\nDefinition twice : Prop := double 1 = 2.")
+    assert audit.main(project) == 1
+    assert message in capsys.readouterr().err
+
+
+def test_hidden_files_are_no_sources(tmp_path):
+    (tmp_path / "Statements.v").write_text(STATEMENTS)
+    (tmp_path / "._Statements.v").write_bytes(b"\x00\x05\x16\x07\xff")
+    (tmp_path / ".ipynb_checkpoints").mkdir()
+    (tmp_path / ".ipynb_checkpoints" / "Statements-checkpoint.v").write_text("")
+    if sys.platform != "win32":
+        (tmp_path / ".#Statements.v").symlink_to("someone@editing.123")
+    assert coq_record.sources(tmp_path) == {"Statements.v": STATEMENTS.encode()}
+
+
+#: Shell scripts that stand in for coqc, and what the user must be told.
+OTHER_COQS = {
+    "no library": ('[ "$1" = --version ] && exec "$REAL" "$@"; exit 1', "does not work"),
+    "cannot start": ("echo no libgmp >&2; exit 127", "no libgmp"),
+    "another major version": ("echo The Rocq Prover, version 9.0.0", "This is Coq 9.0"),
+    "a release that refuses a proof": (
+        'case "$*" in --version) echo version 8.20.1;; *Lemmas.v) exit 1;; *) "$REAL" "$@";; esac',
+        "Coq 8.20, which may be the cause",
+    ),
+}
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")
+@pytest.mark.parametrize("other", OTHER_COQS)
+def test_a_coq_that_cannot_judge_leaves_the_record(project, tmp_path, monkeypatch, capsys, other):
+    script, message = OTHER_COQS[other]
+    (tmp_path / "coqc").write_text(f"#!/bin/sh\n{script}\n")
+    (tmp_path / "coqc").chmod(0o755)
+    monkeypatch.setenv("REAL", shutil.which("coqc"))
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
+    (project / "checked.json").write_text("the record")
+    assert audit.main(project) == 2
+    assert message in capsys.readouterr().err
+    assert (project / "checked.json").read_text() == "the record"
+
+
 def test_the_tests_cache_compiles_once_and_only_what_is_needed(project, tmp_path):
     edit(project / "Theorems.v", "exact", "nonsense")
-    first = coq.compiled("Lemmas", sources=project, cache=tmp_path / "cache")
+    first = compiled("Lemmas", sources=project, cache=tmp_path / "cache")
     made = {path.name: path.stat().st_mtime_ns for path in first.glob("*.vo")}
     assert set(made) == {"Statements.vo", "Lemmas.vo"}
-    again = coq.compiled("Lemmas", sources=project, cache=tmp_path / "cache")
+    again = compiled("Lemmas", sources=project, cache=tmp_path / "cache")
     assert {path.name: path.stat().st_mtime_ns for path in again.glob("*.vo")} == made
     edit(project / "Statements.v", "+ 2", "+ 3")
     with pytest.raises(coq.CoqError, match=r"Lemmas\.v"):
-        coq.compiled("Lemmas", sources=project, cache=tmp_path / "cache")
+        compiled("Lemmas", sources=project, cache=tmp_path / "cache")
 
 
 def test_without_coq_or_any_package_it_says_how_to_install_coq_and_keeps_the_record():

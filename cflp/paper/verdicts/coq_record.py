@@ -8,7 +8,7 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict
 
 from cflp._support.machine import HOME
 from cflp.paper.verdicts.record import FAILS_ITS_CHECK, HOLDS, Finding
@@ -21,14 +21,30 @@ FOLDER = HOME / "proofs"
 
 
 def sources(folder: Path) -> dict[str, bytes]:
-    """Every Coq file and the project file, with line endings as in the repository."""
-    paths = [*folder.glob("*.v"), *folder.glob("_CoqProject")]
-    return {path.name: path.read_bytes().replace(b"\r\n", b"\n") for path in paths}
+    """Every Coq file and the project file, by its path, with line endings as in the repository.
+
+    Hidden files and folders are left out: editors and macOS put them beside the sources.
+    """
+    files = {}
+    for path in [*folder.rglob("*.v"), *folder.glob("_CoqProject")]:
+        relative = path.relative_to(folder)
+        if not any(part.startswith(".") for part in relative.parts):
+            files[relative.as_posix()] = path.read_bytes().replace(b"\r\n", b"\n")
+    return files
 
 
 def digest(files: dict[str, bytes]) -> str:
+    """The hash of what `sha256sum` prints for these files."""
     lines = (f"{hashlib.sha256(files[name]).hexdigest()}  {name}\n" for name in sorted(files))
     return hashlib.sha256("".join(lines).encode()).hexdigest()
+
+
+class Statement(TypedDict):
+    """A statement's text, the definitions that it uses, and the axioms of its proof."""
+
+    text: str
+    uses: list[str]
+    axioms: list[str]
 
 
 @dataclass(frozen=True)
@@ -37,11 +53,12 @@ class Checked:
 
     state: Literal["fresh", "stale", "missing"]
     sources: str = ""
-    statements: dict[str, dict[str, Any]] = field(default_factory=dict)
+    statements: dict[str, Statement] = field(default_factory=dict)
     #: The text of the formulas and the vocabulary that the statements use.
     definitions: dict[str, str] = field(default_factory=dict)
 
     def all_of(self, names: list[str]) -> bool:
+        """Whether there are some names, and all of them are proved."""
         return bool(names) and all(name in self.statements for name in names)
 
 
