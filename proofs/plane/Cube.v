@@ -46,6 +46,9 @@ Lemma euclid_plane n k x y i j :
   distance (euclid 2 n k x y) i j = norm (x 0%nat i - y 0%nat j) (x 1%nat i - y 1%nat j).
 Proof. unfold norm. simpl. f_equal. lra. Qed.
 
+Lemma plane_reach n k x y : reach (euclid 2 n k x y) = sqrt 2.
+Proof. reflexivity. Qed.
+
 Lemma norm_square u v : 0 <= norm u v /\ norm u v * norm u v = u * u + v * v.
 Proof. unfold norm. split; [apply sqrt_pos|rewrite sqrt_sqrt; nra]. Qed.
 
@@ -59,6 +62,24 @@ Qed.
 
 Lemma norm_le_manhattan u v : norm u v <= Rabs u + Rabs v.
 Proof. apply sqrt_at_most; [piecewise|]. unfold Rabs. do 2 destruct (Rcase_abs _); nra. Qed.
+
+(** ** Bounding a ranked coordinate by counting *)
+
+Lemma ranked_upper n x r t P : (1 <= r <= count n P)%nat ->
+  (forall i, (i < n)%nat -> P i = true -> x i <= t) -> ranked n x r <= t.
+Proof.
+  intros Enough Low. pose proof (count_at_most n P). apply ranked_le; [lia|].
+  etransitivity; [apply Enough|]. apply count_le. intros. apply at_most_iff. auto.
+Qed.
+
+Lemma ranked_lower n x r t P : (count n P < r <= n)%nat ->
+  (forall i, (i < n)%nat -> P i = false -> t <= x i) -> t <= ranked n x r.
+Proof.
+  intros Few High. apply Rnot_lt_le. intros Less.
+  assert (C := proj1 (ranked_le n x r _ ltac:(lia)) (Rle_refl _)).
+  rewrite (count_le _ _ P) in C; [lia|]. intros i I L%at_most_iff.
+  specialize (High i I). destruct (P i); [easy|]. specialize (High eq_refl). lra.
+Qed.
 
 (** ** Both games can be played *)
 
@@ -88,6 +109,9 @@ Qed.
 
 Lemma plane_equilibria_exist_proof : plane_equilibria_exist.
 Proof. intros d n k x y K X Y. now apply playable_nash, euclid_playable. Qed.
+
+Lemma manhattan_equilibria_exist_proof : manhattan_equilibria_exist.
+Proof. intros d n k x y K X Y. now apply playable_nash, manhattan_playable. Qed.
 
 Lemma plane_sites_in_cube_proof : plane_sites_in_cube.
 Proof. intros d n k rows x S X a A. apply percentile_in_unit; auto. Qed.

@@ -21,6 +21,18 @@ Definition one_less (room : nat -> nat) f := update room f (room f - 1).
 Lemma without_iff free z a : without free z a = true <-> z <> a /\ free a = true.
 Proof. unfold without. now rewrite andb_true_iff, negb_true_iff, Nat.eqb_neq. Qed.
 
+Lemma tally_one_less m room f (P : nat -> bool) : f < m -> 0 < room f ->
+  tally m (fun j => if P j then room j else 0) =
+  tally m (fun j => if P j then one_less room f j else 0) + if P f then 1 else 0.
+Proof.
+  intros F Room. rewrite <- (tally_single m f (fun j => if P j then 1 else 0) F), <- tally_plus.
+  apply tally_ext. intros j _. unfold one_less, update. destruct (P j); compare_nats; subst; lia.
+Qed.
+
+(** The pairs of a free agent and a facility with room. *)
+Definition open_pairs n m free (room : nat -> nat) :=
+  list_prod (filter free (seq 0 n)) (filter (fun j => 0 <? room j) (seq 0 m)).
+
 Section Turns.
 Variable g : game.
 Hypothesis Playable : playable g.
@@ -53,6 +65,19 @@ Qed.
 Definition open_pair (free : nat -> bool) (room : nat -> nat) i j :=
   i < n /\ free i = true /\ j < m /\ 0 < room j.
 
+Lemma open_pairs_iff free room i j : In (i, j) (open_pairs n m free room) <-> open_pair free room i j.
+Proof.
+  unfold open_pairs, open_pair. rewrite in_prod_iff, !filter_In, !in_seq, Nat.ltb_lt.
+  intuition lia.
+Qed.
+
+Lemma open_pair_earlier free room z f i j :
+  open_pair (without free z) (one_less room f) i j -> open_pair free room i j.
+Proof.
+  intros (I & []%without_iff & J & Left). repeat split; auto.
+  revert Left. unfold one_less, update. compare_nats; subst; lia.
+Qed.
+
 (** It is the turn of [z], who may take [f]: the pair is first by distance, then by priority. *)
 Definition turn free room z f := open_pair free room z f /\
   forall a j, open_pair free room a j ->
@@ -74,11 +99,8 @@ Qed.
 Lemma turn_or_end free room :
   (exists z f, turn free room z f) \/ forall i j, ~ open_pair free room i j.
 Proof.
-  set (pairs := list_prod (filter free (seq 0 n)) (filter (fun j => 0 <? room j) (seq 0 m))).
-  assert (Pair : forall i j, In (i, j) pairs <-> open_pair free room i j).
-  { intros. unfold pairs, open_pair. rewrite in_prod_iff, !filter_In, !in_seq, Nat.ltb_lt.
-    intuition lia. }
-  clearbody pairs. destruct pairs as [|p pairs]; [right; now intros i j ?%Pair|left].
+  pose proof (open_pairs_iff free room) as Pair.
+  destruct (open_pairs n m free room) as [|p pairs]; [right; now intros i j ?%Pair|left].
   set (d := fun p => distance g (fst p) (snd p)).
   destruct (least_by (fun p q => (d p < d q)%R \/ d p = d q /\ fst p <= fst q) (p :: pairs))
     as ([z f] & Open%Pair & Least); [| |easy|].
@@ -192,14 +214,32 @@ Proof.
     { intros i j Open. pose proof (proj2 Playable i j ltac:(apply Open) ltac:(apply Open)).
       destruct (First i j Open) as [|[]]; lra. }
     apply yields_nothing in Yields; [|easy]. exists f. do 2 (split; [easy|]).
-    apply yields_nothing; [|lra]. intros i j (I & []%without_iff & J & Left). apply All.
-    repeat split; auto. revert Left. unfold one_less, update. compare_nats; subst; lia.
+    apply yields_nothing; [|lra]. eauto using open_pair_earlier.
 Qed.
 
 (** ** All turns *)
 
 Lemma fewer_free free z : z < n -> free z = true -> count n free = S (count n (without free z)).
 Proof. intros Z Free. rewrite (count_remove n free z Z), Free. apply Nat.add_1_r. Qed.
+
+(** The turns go on until the agents or the seats run out. *)
+Definition turns_left free room := min (count n free) (tally m room).
+
+Lemma no_turns_left free room : (forall i j, ~ open_pair free room i j) -> turns_left free room = 0.
+Proof.
+  intros End. unfold turns_left.
+  destruct (some_or_none n free) as [(i & I & Free)|None]; [|now rewrite count_none].
+  rewrite tally_zero; [lia|]. intros j J. specialize (End i j). unfold open_pair in End.
+  destruct (room j); [easy|]. destruct End. auto with arith.
+Qed.
+
+Lemma one_turn_less free room z f : open_pair free room z f ->
+  turns_left free room = S (turns_left (without free z) (one_less room f)).
+Proof.
+  intros (Z & Free & F & Room). unfold turns_left. rewrite (fewer_free free z Z Free).
+  rewrite Nat.succ_min_distr, <- (Nat.add_1_r (tally _ _)). f_equal.
+  now apply (tally_one_less m room f (fun _ => true)).
+Qed.
 
 (** Whatever is left has an equilibrium. *)
 Lemma yields_exists free : forall room, exists w, yields free room w.
