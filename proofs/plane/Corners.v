@@ -9,6 +9,8 @@ From CFLP Require Export Cube.
 From CFLP Require Import Truthful.
 Open Scope nat_scope.
 
+(** ** Two groups of facilities, from which each agent's distances add up to [width] *)
+
 Section TwoGroups.
 Variables (g : game) (group : nat -> bool) (width : R).
 Hypothesis Playable : playable g.
@@ -45,13 +47,15 @@ Qed.
 
 Lemma room_in_both room : tally (facilities g) room = room_in room true + room_in room false.
 Proof.
-  unfold room_in. rewrite <- tally_plus. apply tally_ext. intros j _. destruct (group j); simpl; lia.
+  unfold room_in. rewrite <- tally_plus. apply tally_ext.
+  intros j _. destruct (group j); simpl; lia.
 Qed.
 
 (** The welfare depends only on how many seats each group has left. *)
 Lemma yields_unique free room w : yields g free room w -> forall room' w',
   yields g free room' w' -> (forall b, room_in room b = room_in room' b) -> w = w'.
 Proof.
+  (* An open pair stays open, at the same distance, with another facility of its group. *)
   assert (Twin : forall free room room' i j, (forall b, room_in room b = room_in room' b) ->
     open_pair g free room i j ->
     exists j', open_pair g free room' i j' /\ distance g i j' = distance g i j).
@@ -67,7 +71,8 @@ Proof.
   destruct (Twin _ _ _ _ _ Same Open) as (f0 & Open0 & Near0).
   assert (Turn' : turn g free room' z f0).
   { split; [easy|]. intros a j (j' & Open' & <-)%(Twin _ _ room); [|easy]. rewrite Near0. auto. }
-  destruct (yields_turn g Playable _ _ _ _ _ Turn' Yields') as (f' & (Open' & First') & Near & Rest').
+  destruct (yields_turn g Playable _ _ _ _ _ Turn' Yields')
+    as (f' & (Open' & First') & Near & Rest').
   rewrite Near0 in Near. destruct Open as (Z & _ & F & Room), Open' as (_ & _ & F' & Room').
   destruct (eqb_spec (group f) (group f')) as [Group|Choice].
   - rewrite (IH _ _ Rest'); [lra|]. intros b. specialize (Same b).
@@ -78,7 +83,8 @@ Proof.
     { intros i j I Free J. pose proof (Opposite z f f' Z F F') as Midway.
       pose proof (Opposite i f f' I F F') as Across. pose proof (Opposite i f j I F J) as Either.
       rewrite (proj2 (eqb_false_iff _ _) Choice) in *.
-      destruct (First i f) as [|[]], (First' i f') as [|[]], (eqb (group f) (group j)); easy || lra. }
+      destruct (First i f) as [|[]], (First' i f') as [|[]], (eqb (group f) (group j));
+        easy || lra. }
     apply (yields_seat g Playable) in Rest; [|now apply turn_may_sit].
     apply (yields_level (distance g z f)) in Rest, Yields'; try (intros i j (? & ? & ? & _); auto).
     rewrite Rest, Yields'. unfold turns_left. now rewrite !room_in_both, !Same.
@@ -91,6 +97,8 @@ Proof.
 Qed.
 
 End TwoGroups.
+
+(** ** The corners of the bounding box *)
 
 Lemma between_extremes n x i : i < n -> (ranked n x 1 <= x i <= ranked n x n)%R.
 Proof.

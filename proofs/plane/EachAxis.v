@@ -34,7 +34,8 @@ Lemma on_axis_distance d n k rows a x i j : settings d n k rows -> a < d -> j < 
 Proof.
   intros Settings A J. rewrite <- sqrt_Rsqr_abs. cbn [distance euclid]. f_equal.
   rewrite <- (sum_single d a (fun b => (x i - percentile n (rows b) x j)²) A).
-  apply sum_ext. intros b B. unfold percentiles, on_axis, Rsqr. destruct (a =? b); [simpl; now rewrite Rmult_1_r|].
+  apply sum_ext. intros b B. unfold percentiles, on_axis, Rsqr.
+  destruct (a =? b); [simpl; now rewrite Rmult_1_r|].
   unfold percentile. rewrite ranked_sorted; [lra|intros; lra|now apply (setting_nth n k), J; auto].
 Qed.
 
@@ -44,9 +45,11 @@ Proof.
   split; [now apply theorem_2_proof|]. intros x s t X.
   assert (Cube : in_cube d n (on_axis a x)).
   { intros b _ i I. unfold on_axis. destruct (a =? b); [auto|lra]. }
-  set (g := line n k x _). set (g' := euclid d n k (on_axis a x) (percentiles n rows (on_axis a x))).
-  assert (Lift : forall s, nash g s -> exists s', nash g' s' /\
-    (welfare g s + INR (turns_left g (fun _ => true) (capacity g)) * (reach g' - 1))%R = welfare g' s').
+  set (g := line n k x _).
+  set (g' := euclid d n k (on_axis a x) (percentiles n rows (on_axis a x))).
+  set (bonus := (INR (turns_left g (fun _ => true) (capacity g)) * (reach g' - 1))%R).
+  assert (Lift : forall s, nash g s ->
+    exists s', nash g' s' /\ (welfare g s + bonus)%R = welfare g' s').
   { clear s. intros s Nash. apply yields_nash, yields_other_reach.
     - split; [destruct k; [now destruct Setting|apply Nat.lt_0_succ]|].
       intros i j. apply line_within_reach; auto using percentile_in_unit.

@@ -51,7 +51,8 @@ Lemma squared_on_two_axes d n k rows u v u' (x' : points) i j :
   ((u i - percentile n (rows 0%nat) u' j) ^ 2 + (v i - percentile n (rows 1%nat) v j) ^ 2)%R.
 Proof.
   intros D Settings J Reports. unfold squared, percentiles, percentile.
-  erewrite sum_ext by (intros a _; rewrite (ranked_ext _ _ _ _ (fun b _ => Reports a b)); reflexivity).
+  erewrite sum_ext
+    by (intros a _; rewrite (ranked_ext _ _ _ _ (fun b _ => Reports a b)); reflexivity).
   induction D as [|d D IH]; [cbn [sum on_two_axes]; lra|]. cbn [sum].
   rewrite IH by (intros a A; apply Settings; lia). destruct d as [|[|d]]; [lia..|].
   cbn [on_two_axes]. rewrite (ranked_sorted n (fun _ => 0%R)); [lra|intros; lra|].
@@ -75,7 +76,8 @@ Proof.
   assert (Told : forall a b, tell x i p a b = on_two_axes (among i 0.5%R f) across a b).
   { intros a b. unfold tell, update. destruct (Nat.eqb_spec b i) as [->|]; [easy|].
     destruct a as [|[|]]; [|easy..]. simpl. now rewrite !among_rival by auto. }
-  assert (Cube : forall own, (0 <= own <= 1)%R -> in_cube d (S N) (on_two_axes (among i own f) across)).
+  assert (Cube : forall own, (0 <= own <= 1)%R ->
+    in_cube d (S N) (on_two_axes (among i own f) across)).
   { intros. apply on_two_axes_in_cube; apply among_in_unit; auto; [lra|].
     intros t. destruct (Row (holds k t)); lra. }
   exists x, p, (among i target picks). split; [now apply Cube|]. split.
@@ -83,7 +85,8 @@ Proof.
   intros honest lying.
   assert (Lied : forall a, squared d x (percentiles (S N) rows (tell x i p)) a target =
     ((among i own f a - 0.5) ^ 2 + (across a - row target) ^ 2)%R).
-  { intros a. unfold x at 1. now rewrite (squared_on_two_axes d _ k rows _ _ _ _ a _ D Settings Target Told), Moved, InRow. }
+  { intros a. unfold x at 1.
+    now rewrite (squared_on_two_axes d _ k rows _ _ _ _ a _ D Settings Target Told), Moved, InRow. }
   assert (Liar : (squared d x (percentiles (S N) rows (tell x i p)) i target < 0.25)%R).
   { rewrite Lied. unfold across. rewrite !among_own. destruct (Row target) as [-> | ->]; lra. }
   split; [|split].
@@ -113,7 +116,8 @@ Lemma plane_never_truthful_proof : plane_never_truthful.
 Proof.
   intros d n k rows D Settings Truthful.
   assert (I : 0 < n) by (destruct (Settings 0) as (_ & _ & ? & _); lia).
-  destruct (plane_lie_proof d n k rows 0 D Settings I) as (x & p & s & X & Told & P & Gain & Nothing).
+  destruct (plane_lie_proof d n k rows 0 D Settings I)
+    as (x & p & s & X & Told & P & Gain & Nothing).
   destruct (Truthful x 0 p X I (fun a A => Told a A 0 I) s P) as (j & J & NoGain).
   rewrite Nothing in NoGain by easy. lra.
 Qed.

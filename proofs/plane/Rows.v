@@ -11,6 +11,7 @@ Open Scope nat_scope.
 
 (** ** One agent among rivals *)
 
+(** The liar [i] has the value [own], and rival [t] the value [rivals t]. *)
 Definition rival i a := if a <? i then a else a - 1.
 Definition among {A} i (own : A) (rivals : nat -> A) := update (fun a => rivals (rival i a)) i own.
 
@@ -26,7 +27,9 @@ Qed.
 Lemma among_cases {A B} (Q : A -> B -> Prop) N i u v f g : i <= N ->
   Q u v -> (forall t, t < N -> Q (f t) (g t)) ->
   forall a, a < S N -> Q (among i u f a) (among i v g a).
-Proof. intros I Own Rivals a L. unfold among, update, rival. compare_nats; auto; apply Rivals; lia. Qed.
+Proof.
+  intros I Own Rivals a L. unfold among, update, rival. compare_nats; auto; apply Rivals; lia.
+Qed.
 
 Lemma among_own {A} i (own : A) f : among i own f i = own.
 Proof. unfold among, update. now rewrite Nat.eqb_refl. Qed.
@@ -37,7 +40,8 @@ Proof. intros I Own Rivals a _. unfold among, update. now destruct (a =? i). Qed
 
 (** Rank [r] has a coordinate of at most [c] if [r] agents do, and of at least [c] if fewer than
     [r] agents are excepted. [P] marks those rivals, and [b] the liar. *)
-Lemma among_upper N i own f r c P (b : bool) : i <= N -> 1 <= r <= count N P + (if b then 1 else 0) ->
+Lemma among_upper N i own f r c P (b : bool) : i <= N ->
+  1 <= r <= count N P + (if b then 1 else 0) ->
   (b = true -> own <= c)%R -> (forall t, P t = true -> f t <= c)%R ->
   (ranked (S N) (among i own f) r <= c)%R.
 Proof.
@@ -121,7 +125,7 @@ Qed.
 (** ** Along the rows *)
 
 (** Holders are ahead of the liar at the honest sites. Once the liar reports 0.5, the [target] is
-    at 0.5, and the liar is ahead of its holder [t0] and of all who hold nothing. *)
+    at 0.5: near the liar, and far from its holder [t0] and from all who hold nothing. *)
 Definition slides N k ranks i target t0 (own : R) (f : nat -> R) :=
   (0 <= own <= 1)%R /\ (forall t, 0 <= f t <= 1)%R /\ ((own - 0.5) ^ 2 <= 0.15 ^ 2)%R /\
   percentile (S N) ranks (among i 0.5%R f) target = 0.5%R /\
@@ -152,7 +156,8 @@ Proof.
   { intros t. unfold f. destruct (left t); compare_nats; lra. }
   exists 0.65%R, f. split; [lra|]. split; [easy|]. split; [lra|]. split; [|split].
   - unfold percentile. fold r. apply Rle_antisym;
-      [apply among_upper with (P := left) (b := true)|apply among_lower with (P := left) (b := false)];
+      [apply among_upper with (P := left) (b := true)
+      |apply among_lower with (P := left) (b := false)];
       try (lia || lra); unfold f; intros t ->; compare_nats; lra.
   - intros t [->|None]; unfold f.
     + replace (left t0) with false; [auto|]. unfold left. compare_nats; easy || lia.
@@ -160,7 +165,8 @@ Proof.
   - intros t j Holder%Nat.ltb_lt J y. specialize (Lowest j J).
     destruct (setting_nth _ _ _ _ Setting J) as [_ ?].
     assert (0.65 <= y)%R.
-    { apply among_lower with (P := left) (b := false); try (lia || lra). unfold f. intros ? ->. lra. }
+    { apply among_lower with (P := left) (b := false); try (lia || lra).
+      unfold f. intros ? ->. lra. }
     assert (y <= 1)%R by (apply (percentile_in_unit _ k); auto; apply among_in_unit; auto; lra).
     unfold f. rewrite Holder. destruct (left t); nra.
 Qed.

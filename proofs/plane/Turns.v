@@ -65,7 +65,8 @@ Qed.
 Definition open_pair (free : nat -> bool) (room : nat -> nat) i j :=
   i < n /\ free i = true /\ j < m /\ 0 < room j.
 
-Lemma open_pairs_iff free room i j : In (i, j) (open_pairs n m free room) <-> open_pair free room i j.
+Lemma open_pairs_iff free room i j :
+  In (i, j) (open_pairs n m free room) <-> open_pair free room i j.
 Proof.
   unfold open_pairs, open_pair. rewrite in_prod_iff, !filter_In, !in_seq, Nat.ltb_lt.
   intuition lia.
