@@ -11,6 +11,7 @@
 From CFLP Require Export Opposites.
 Open Scope R_scope.
 
+(** The claim, for the triple [a, b, g] and the pair [p, q]. *)
 Definition four_far (y z a b g p q : point) :=
   1 + sqrt 2 - lambda * (4 - (gap a y + gap b y + gap g y + gap p y + gap q y)) <=
   gap a z + gap b z + gap g z + gap p z.

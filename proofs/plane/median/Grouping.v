@@ -46,7 +46,8 @@ Lemma signs n h z : (n = 2 * h \/ n = 2 * h + 1)%nat -> in_unit n z ->
   let y := ranked n z (n - h) in
   exists sign middle, sum n sign = 0 /\
     (forall i, (i < n)%nat -> i <> middle -> signed y (z i) (sign i)) /\
-    (n = 2 * h /\ middle = n \/ n = 2 * h + 1 /\ middle < n /\ z middle = y /\ sign middle = 0%R)%nat.
+    (n = 2 * h /\ middle = n \/
+     n = 2 * h + 1 /\ middle < n /\ z middle = y /\ sign middle = 0%R)%nat.
 Proof.
   intros N Unit y. destruct (places n z) as (place & Place & Distinct & Onto & Sum).
   pose (sign := fun r => (if r <? h then -1 else 0) + (if r <? n - h then 0 else 1)).
@@ -153,6 +154,7 @@ Qed.
 Lemma across_level y u v : across y u v -> across y y u /\ across y y v.
 Proof. unfold across. lra. Qed.
 
+(** Agent [a] has the middle rank on the first axis, and [b] on the second. *)
 Lemma odd_groups n h x : (n = 2 * h + 1)%nat -> (1 <= h)%nat -> in_cube 2 n x ->
   exists a b g pairs, triple (median_of n h x) (spot x a) (spot x b) (spot x g) /\
     grouped n x (median_of n h x) [a; b; g] pairs.

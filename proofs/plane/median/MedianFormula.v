@@ -3,7 +3,7 @@
     Both are welfares on the worst instance, and have the form [a √2 - b] with whole [a] and [b].
     The pairs [(a, b)] can be computed, so a test compares them with the package's formula. *)
 
-From CFLP Require Export Cube Sums.
+From CFLP Require Export PlaneStatements Sums.
 Open Scope nat_scope.
 
 Definition root_form (ab : nat * nat) : R := sqrt 2 * INR (fst ab) - INR (snd ab).
@@ -31,7 +31,8 @@ Lemma ratio_by_welfares n k1 k2 : 1 <= k2 <= k1 -> k1 + k2 < n ->
   plane_median_ratio n k1 k2 =
   (root_form (best_welfare n k1 k2) / root_form (median_welfare n (k1 + k2)))%R.
 Proof.
-  intros Sizes Scarce. destruct sqrt2_facts as [Two Root].
+  intros Sizes Scarce. assert (Two : (sqrt 2 * sqrt 2 = 2)%R) by (apply sqrt_sqrt; lra).
+  assert (Root : (1 < sqrt 2)%R) by (pose proof (sqrt_pos 2); nra).
   assert (K : (2 <= INR (k1 + k2))%R) by (apply (le_INR 2); lia).
   unfold plane_median_ratio, best_welfare, median_welfare, root_form.
   destruct (halves n) as [[-> N]|[-> N]]; cbn [orb]; compare_nats; cbn [fst snd]; try lia.

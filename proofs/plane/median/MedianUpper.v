@@ -3,7 +3,7 @@
     The median's welfare is bounded from below by a price, group by group. At any other sites the
     seats are worth at most √2 each, less the distances to the larger facility. *)
 
-From CFLP Require Export MedianFormula Prices LargeFacility.
+From CFLP Require Export Central MedianFormula Prices LargeFacility.
 Open Scope R_scope.
 
 (** ** The two welfares *)
@@ -19,8 +19,8 @@ Proof.
   assert (Playable : playable g) by now apply euclid_playable.
   assert (Distance : forall i j, (j < 2)%nat -> distance g i j = gap (spot x i) y).
   { intros i [|[|]] J; [| |lia]; unfold g; rewrite euclid_gap; congruence. }
-  assert (Worth : forall i, worth g i 0 = sqrt 2 - gap (spot x i) y).
-  { intros i. unfold worth. now rewrite Distance by lia. }
+  assert (Worth : forall i, value g i 0 = sqrt 2 - gap (spot x i) y).
+  { intros i. unfold value. now rewrite Distance by lia. }
   exists (sqrt 2 - price g t 0). split.
   - enough (price g t 0 <= sqrt 2) by lra. apply price_le. split; [apply sqrt_pos|].
     intros i _ _. rewrite Worth. pose proof (gap_nonneg (spot x i) y). lra.
@@ -50,9 +50,9 @@ Qed.
 
 (** In any profile: the first facility serves [m] agents, and the second loses no distance. *)
 Lemma rival_welfare n k1 k2 x sites s : profile (euclid 2 n [k1; k2] x sites) s ->
-  exists seated m, (m <= k1)%nat /\ sum n (seats seated) = INR m /\
+  exists serves m, (m <= k1)%nat /\ sum n (taken serves) = INR m /\
     welfare (euclid 2 n [k1; k2] x sites) s <=
-    sqrt 2 * INR (m + k2) - sum n (cost x (spot sites 0) seated).
+    sqrt 2 * INR (m + k2) - sum n (cost x (spot sites 0) serves).
 Proof.
   set (g := euclid 2 n [k1; k2] x sites). intros P.
   exists (fun i => served g s i && (s i =? 0)), (load g s 0).
@@ -62,7 +62,7 @@ Proof.
     cbn [sum facilities capacities g euclid length]. rewrite plus_INR. nra.
   - apply Rminus_le. unfold Rminus. rewrite Ropp_involutive, <- sum_plus.
     rewrite <- (Rmult_0_r (INR n)), <- sum_const. apply sum_le. intros i _.
-    unfold surplus, cost, worth. change (reach g) with (sqrt 2). unfold g at 2. rewrite euclid_gap.
+    unfold surplus, cost, value. change (reach g) with (sqrt 2). unfold g at 2. rewrite euclid_gap.
     pose proof (gap_nonneg (spot x i) (spot sites (s i))).
     destruct (served g s i), (s i); simpl; lra.
 Qed.
@@ -79,15 +79,16 @@ Proof.
   - assert (lambda <= r) by nra. nra.
 Qed.
 
+(** [own] is the median's welfare and [best] the rival's, bounded as in the lemmas above. *)
 Section Cases.
-Variables (n h k1 k2 m : nat) (x : points) (z : point) (seated : nat -> bool) (best own radius : R).
+Variables (n h k1 k2 m : nat) (x : points) (z : point) (serves : nat -> bool) (best own radius : R).
 Let y := median_of n h x.
 Let K := INR (k1 + k2).
 Hypotheses (Sizes : (1 <= k2 <= k1)%nat) (Scarce : (k1 + k2 < n)%nat) (X : in_cube 2 n x).
 Hypotheses (Radius : 0 <= radius)
   (Own : K * (sqrt 2 - radius) + sum n (fun i => Rmax 0 (radius - gap (spot x i) y)) <= own).
-Hypotheses (Load : (m <= k1)%nat) (Seated : sum n (seats seated) = INR m)
-  (Best : best <= sqrt 2 * INR (m + k2) - sum n (cost x z seated)).
+Hypotheses (Load : (m <= k1)%nat) (Seated : sum n (taken serves) = INR m)
+  (Best : best <= sqrt 2 * INR (m + k2) - sum n (cost x z serves)).
 
 Lemma own_by_groups others pairs : grouped n x y others pairs -> exists r, 0 <= r <= 1 /\
   K * (sqrt 2 - r) + total others (fun i => r - gap (spot x i) y) + credit x y r pairs <= own.
@@ -99,9 +100,10 @@ Qed.
 Lemma best_by_seats c : (m + k2 <= c)%nat -> best <= sqrt 2 * INR c.
 Proof.
   intros C%le_INR. pose proof (sqrt_pos 2).
-  pose proof (sum_nonneg n _ (fun i _ => cost_nonneg x z seated i)). nra.
+  pose proof (sum_nonneg n _ (fun i _ => cost_nonneg x z serves i)). nra.
 Qed.
 
+(** For even [n] the agents pair off. *)
 Lemma even_case : (n = 2 * h)%nat ->
   best <= root_form (min k1 h + k2, 0)%nat / root_form (k1 + k2, k1 + k2)%nat * own.
 Proof.
@@ -112,19 +114,19 @@ Proof.
   apply ratio_bound; [split; [nra|lra]|pose proof (pos_INR (min k1 h + k2)); nra|].
   destruct (le_lt_dec m h); [left; rewrite Rminus_0_r; apply best_by_seats; lia|right].
   pose proof (grouped_size _ _ _ _ _ Groups) as Size. destruct Groups as [Opposite Sum].
-  pose proof (pairs_cost x y z seated r Within pairs Opposite) as Cost.
+  pose proof (pairs_cost x y z serves r Within pairs Opposite) as Cost.
   rewrite Sum in Seated, Best. rewrite N, mult_INR in Size. cbn [total length INR] in *.
-  replace (over_pairs pairs (seats seated) - _) with (INR m - INR h) in Cost by lra.
+  replace (over_pairs pairs (taken serves) - _) with (INR m - INR h) in Cost by lra.
   assert (Large : 2 * INR m <= K + 2 * INR h /\ K <= 2 * INR h).
   { unfold K. change 2 with (INR 2). rewrite <- !mult_INR, <- plus_INR. split; apply le_INR; lia. }
-  rewrite Nat.min_r, plus_INR in * by lia. pose proof (pos_INR k2). split.
+  rewrite Nat.min_r, plus_INR in * by lia. split.
   - assert (0 <= sqrt 2 * (1 - r) * (K + 2 * INR h - 2 * INR m))
       by (repeat apply Rmult_le_pos; lra).
     assert (lambda * (K * (1 - r) + credit x y r pairs) <= lambda * (own - (sqrt 2 * K - K)))
       by (apply Rmult_le_compat_l; lra).
     lra.
   - replace (lambda * _) with (K * (sqrt 2 * sqrt 2 / 2 - 1 + sqrt 2 / 2)) by field.
-    rewrite Two. clear - Large Root H2. nra.
+    rewrite Two. pose proof (pos_INR k2) as Second. clear - Large Root Second. nra.
 Qed.
 
 (** With two seats, the median can serve the two closest of the triple. *)
@@ -165,11 +167,13 @@ Proof.
   - apply best_by_seats. lia.
 Qed.
 
+(** This bound is the better one if [k1 > h]. *)
 Lemma odd_large_case : (n = 2 * h + 1)%nat -> (3 <= k1 + k2)%nat ->
   best <= root_form (h + k2 + 1, 1)%nat / root_form (k1 + k2, k1 + k2 - 1)%nat * own.
 Proof.
   intros N Three. destruct sqrt2_facts as [Two Root].
-  destruct (odd_groups_advantage N Three) as (? & a & b & g & pairs & r & Triple & Groups & Within & Gain).
+  destruct (odd_groups_advantage N Three)
+    as (? & a & b & g & pairs & r & Triple & Groups & Within & Gain).
   assert (B : root_form (h + k2 + 1, 1)%nat = sqrt 2 * INR (h + k2) + sqrt 2 - 1)
     by (unfold root_form; cbn [fst snd]; rewrite (plus_INR _ 1); simpl; lra).
   rewrite B. apply ratio_bound; [easy|pose proof (pos_INR (h + k2)); nra|].
@@ -178,7 +182,7 @@ Proof.
   { unfold K. change 2 with (INR 2). rewrite <- !mult_INR, <- plus_INR. split; apply le_INR; lia. }
   pose proof (grouped_size _ _ _ _ _ Groups) as Size. destruct Groups as [Opposite Sum].
   rewrite N, plus_INR, mult_INR in Size. cbn [length INR] in Size. rewrite Sum in Seated, Best.
-  pose proof (odd_cost x y z seated r Within K (m - h) ltac:(lia) (proj1 Large)
+  pose proof (odd_cost x y z serves r Within K (m - h) ltac:(lia) (proj1 Large)
     a b g pairs Triple Opposite) as Cost. rewrite minus_INR in Cost, Large by lia.
   specialize (Cost ltac:(lra) ltac:(lra)). rewrite plus_INR in *. split.
   - apply (Rmult_le_compat_l lambda) in Gain; lra.
@@ -190,13 +194,13 @@ Qed.
 
 End Cases.
 
-Theorem median_at_most n k1 k2 : (1 <= k2 <= k1)%nat -> (k1 + k2 < n)%nat ->
+Lemma median_at_most n k1 k2 : (1 <= k2 <= k1)%nat -> (k1 + k2 < n)%nat ->
   ratio_at_most euclid 2 n [k1; k2] (medians n 2) (plane_median_ratio n k1 k2).
 Proof.
   intros Sizes Scarce x sites s t X _ [Profile _] Nash.
-  destruct (rival_welfare _ _ _ _ _ _ Profile) as (seated & m & Load & Seated & Best).
+  destruct (rival_welfare _ _ _ _ _ _ Profile) as (serves & m & Load & Seated & Best).
   apply (shared_site_welfare _ _ _ _ _ (median_of n (n / 2) x)) in Nash as (radius & Radius & Own);
-    [|easy|apply (plane_sites_in_cube_proof 2%nat n [k1; k2]); [|easy]
+    [|easy|apply (medians_in_cube 2 n [k1; k2]); [|easy]
      |unfold median_of; now rewrite <- upper_half..].
   - rewrite ratio_by_welfares by easy. unfold best_welfare, median_welfare.
     destruct (halves n) as [[-> N]|[-> N]]; cbn [orb]; compare_nats; try lia.
@@ -204,6 +208,5 @@ Proof.
     + replace (min k1 (n / 2) + k2)%nat with 2%nat by lia. eapply two_seats_case; eassumption.
     + rewrite Nat.min_l by easy. eapply odd_small_case; eassumption || lia.
     + eapply odd_large_case with (m := m); eassumption || lia.
-  - intros a _. rewrite upper_half. destruct (halves n) as [[_ N]|[_ N]];
-      repeat split; repeat apply Forall_cons; auto; try easy; try lia; simpl; lia.
+  - repeat split; [easy|repeat apply Forall_cons; auto; lia|simpl; lia].
 Qed.

@@ -60,6 +60,7 @@ Qed.
 
 (** ** One axis *)
 
+(** [u] and [v] lie in the unit interval, on either side of [y]. *)
 Definition across (y u v : R) := 0 <= u <= y /\ y <= v <= 1 \/ 0 <= v <= y /\ y <= u <= 1.
 
 Lemma across_sym y u v : across y u v -> across y v u.
@@ -189,6 +190,7 @@ Proof.
   clear Third G. revert First Second. apply Rmax_case; lra.
 Qed.
 
+(** Some two of a triple are within [4 - 2√2] of [y], in total. *)
 Lemma triple_close a b g : triple y a b g -> close_two a b \/ close_two a g \/ close_two b g.
 Proof.
   assert (Level : forall a b g, triple y a b g -> fst a = fst y ->

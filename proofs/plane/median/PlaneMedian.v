@@ -30,7 +30,8 @@ Proof.
   replace (root_form (4, 4))
     with (INR (1 + 1) * (sqrt 2 - (1 - t)) + INR 1 * ((1 - t) - (1 - t)))%R
     by (unfold root_form, t; simpl; lra).
-  apply (crowds_ratio 1 h h 1 1 (0, 0)%R (t, 1)%R (1, t)%R) with (m := 1) (spare := 0) (Y := (t, t));
+  apply (crowds_ratio 1 h h 1 1 (0, 0)%R (t, 1)%R (1, t)%R)
+    with (m := 1) (spare := 0) (Y := (t, t));
     unfold in_square, t; cbn [fst snd]; try lia; try lra.
   - apply sqrt_lt_R0. simpl. nra.
   - intros [|[|]] J; [| |lia]; unfold spot, percentiles, percentile, crowds, n;
@@ -59,7 +60,8 @@ Lemma run_avoids n h k1 k2 ranks : n = 2 * h + 1 -> setting n [k1; k2] ranks -> 
 Proof.
   intros N Setting Run. pose proof (setting_nth _ _ _ 0 Setting) as First.
   pose proof (setting_nth _ _ _ 1 Setting) as Second. destruct Setting as (_ & _ & _ & Length & _).
-  destruct ranks as [|a [|b [|]]]; try easy. pose proof (Run a (h + 1) b). pose proof (Run b (h + 1) a).
+  destruct ranks as [|a [|b [|]]]; try easy.
+  pose proof (Run a (h + 1) b). pose proof (Run b (h + 1) a).
   simpl in *. destruct (le_lt_dec (max a b) (h + 1)); [exists 0%R; left|exists 1%R; right];
     (split; [easy|]); intros [|[|]]; simpl; lia.
 Qed.

@@ -8,11 +8,11 @@
 From CFLP Require Export Turns.
 Open Scope R_scope.
 
-Definition worth g i j := reach g - distance g i j.
+Definition value g i j := reach g - distance g i j.
 Definition takings g (price : nat -> R) :=
   sum (facilities g) (fun j => INR (capacity g j) * price j).
 Definition surplus g s (price : nat -> R) i :=
-  if served g s i then worth g i (s i) - price (s i) else 0.
+  if served g s i then value g i (s i) - price (s i) else 0.
 
 Lemma welfare_by_prices g s price : profile g s ->
   welfare g s =
@@ -21,15 +21,15 @@ Proof.
   intros P. rewrite (sum_ext _ _ (fun j =>
     sum (agents g) (fun i => if s i =? j then if served g s i then price j else 0 else 0))).
   - rewrite sum_swap, <- sum_plus. apply sum_ext. intros i I. rewrite sum_single by auto.
-    unfold utility, surplus, worth. destruct (served g s i); lra.
+    unfold utility, surplus, value. destruct (served g s i); lra.
   - intros j _. unfold load. rewrite INR_count, Rmult_comm, <- sum_scale. apply sum_ext.
     intros i _. destruct (served g s i), (s i =? j); simpl; lra.
 Qed.
 
 (** From above: no seat is worth more to agent [i] than its price and [extra i]. *)
-Lemma welfare_at_most g s price extra : profile g s ->
+Lemma welfare_under_prices g s price extra : profile g s ->
   (forall j, 0 <= price j) -> (forall i, (i < agents g)%nat -> 0 <= extra i) ->
-  (forall i j, (i < agents g)%nat -> (j < facilities g)%nat -> worth g i j <= price j + extra i) ->
+  (forall i j, (i < agents g)%nat -> (j < facilities g)%nat -> value g i j <= price j + extra i) ->
   welfare g s <= takings g price + sum (agents g) extra.
 Proof.
   intros P Price Extra Covers. rewrite (welfare_by_prices g s price P).
@@ -56,10 +56,10 @@ Hypotheses (Playable : playable g) (Nash : nash g s).
 
 (** A facility's price is the most that it is worth to anyone who would rather be there. *)
 Definition price j :=
-  highest (agents g) (fun i => if Rlt_dec (utility g s i) (worth g i j) then worth g i j else 0).
+  highest (agents g) (fun i => if Rlt_dec (utility g s i) (value g i j) then value g i j else 0).
 
 Lemma price_le j t : price j <= t <->
-  0 <= t /\ forall i, (i < agents g)%nat -> utility g s i < worth g i j -> worth g i j <= t.
+  0 <= t /\ forall i, (i < agents g)%nat -> utility g s i < value g i j -> value g i j <= t.
 Proof.
   unfold price. rewrite highest_le.
   split; intros [? H]; (split; [easy|]); intros i I; specialize (H i I);
@@ -71,15 +71,15 @@ Proof. apply (price_le j), Rle_refl. Qed.
 
 Lemma price_same_site j j' : (forall i, distance g i j = distance g i j') -> price j = price j'.
 Proof.
-  intros Same. unfold price, worth. generalize (agents g). intros n.
+  intros Same. unfold price, value. generalize (agents g). intros n.
   induction n as [|n IH]; simpl; [easy|]. now rewrite IH, Same.
 Qed.
 
 Lemma surplus_nonneg i : (i < agents g)%nat -> 0 <= surplus g s price i.
 Proof.
   intros I. unfold surplus. destruct (served g s i) eqn:Served; [|lra].
-  enough (price (s i) <= worth g i (s i)) by lra. pose proof (proj1 Nash i I) as J.
-  pose proof (proj2 Playable i (s i) I J). apply price_le. unfold worth. split; [lra|].
+  enough (price (s i) <= value g i (s i)) by lra. pose proof (proj1 Nash i I) as J.
+  pose proof (proj2 Playable i (s i) I J). apply price_le. unfold value. split; [lra|].
   intros a A [_ Closer]%(nash_stable g s a (s i) Nash A J).
   specialize (Closer i I Served eq_refl). lra.
 Qed.
@@ -94,12 +94,12 @@ Proof.
 Qed.
 
 (** Whoever values [j] above its price has paid for a seat that is at least as close. *)
-Lemma priced_out_or_seated i j : (i < agents g)%nat -> worth g i j <= price j \/
+Lemma priced_out_or_seated i j : (i < agents g)%nat -> value g i j <= price j \/
   (s i < facilities g)%nat /\ distance g i (s i) <= distance g i j /\
-  surplus g s price i = worth g i (s i) - price (s i).
+  surplus g s price i = value g i (s i) - price (s i).
 Proof.
   intros I. destruct (proj1 (price_le j _) (Rle_refl _)) as [Price Envy]. specialize (Envy i I).
-  pose proof (proj1 Nash i I) as J. unfold utility, surplus, worth in *.
+  pose proof (proj1 Nash i I) as J. unfold utility, surplus, value in *.
   destruct (Rle_or_lt (reach g - distance g i j) (price j)); [now left|right].
   split; [easy|]. destruct (served g s i); lra.
 Qed.
@@ -109,17 +109,17 @@ Definition nearest i own := forall j, (j < facilities g)%nat ->
   distance g i own < distance g i j \/ forall a, distance g a j = distance g a own.
 
 Lemma surplus_at_least i own : (i < agents g)%nat -> nearest i own ->
-  worth g i own - price own <= surplus g s price i.
+  value g i own - price own <= surplus g s price i.
 Proof.
   intros I Nearest. pose proof (surplus_nonneg i I).
   destruct (priced_out_or_seated i own I) as [|(J & Close & ->)]; [lra|].
-  destruct (Nearest _ J) as [|Same]; [lra|]. unfold worth.
+  destruct (Nearest _ J) as [|Same]; [lra|]. unfold value.
   rewrite Same, (price_same_site _ _ Same). lra.
 Qed.
 
 (** Welfare is at least what any one seat is worth to anyone. *)
-Lemma worth_le_welfare i j : (forall j, j < facilities g -> 1 <= capacity g j)%nat ->
-  (i < agents g)%nat -> (j < facilities g)%nat -> worth g i j <= welfare g s.
+Lemma value_le_welfare i j : (forall j, j < facilities g -> 1 <= capacity g j)%nat ->
+  (i < agents g)%nat -> (j < facilities g)%nat -> value g i j <= welfare g s.
 Proof.
   intros Seats I J. rewrite equilibrium_welfare.
   assert (Sold : forall j, (j < facilities g)%nat -> price j <= takings g price).
@@ -128,7 +128,7 @@ Proof.
     - intros. apply Rmult_le_pos; [apply pos_INR|apply price_nonneg]. }
   pose proof (sum_term _ _ i surplus_nonneg I). pose proof (surplus_nonneg i I).
   destruct (priced_out_or_seated i j I) as [|(F%Sold & ? & ?)];
-    [apply Sold in J|unfold worth in *]; lra.
+    [apply Sold in J|unfold value in *]; lra.
 Qed.
 
 End EquilibriumPrices.

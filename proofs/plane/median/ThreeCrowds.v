@@ -86,6 +86,7 @@ Let rival := crowds 0 1 Z P Q.
 Lemma rival_playable : playable (euclid 2 n [k1; k2] x rival).
 Proof. apply euclid_playable; [easy|now apply crowds_in_cube..]. Qed.
 
+(** Each crowd bids for the facility that stands on it. *)
 Lemma welfare_on_crowds s : nash (euclid 2 n [k1; k2] x rival) s ->
   root_form (m + k2 + spare, spare)%nat <= welfare (euclid 2 n [k1; k2] x rival) s.
 Proof.
@@ -101,16 +102,17 @@ Proof.
     Rmax 0 (sqrt 2 - price g s j) <= surplus g s (price g s) i).
   { intros i j I J E. apply Rmax_lub; [now apply surplus_nonneg|].
     eapply Rle_trans; [|apply (surplus_at_least g s Playable Nash i j I)].
-    - unfold worth. rewrite Distance, E, gap_self. change (reach g) with (sqrt 2). lra.
+    - unfold value. rewrite Distance, E, gap_self. change (reach g) with (sqrt 2). lra.
     - intros j' J'. rewrite !Distance, E, gap_self. change (j' < 2)%nat in J'.
       destruct j as [|[|]], j' as [|[|]]; try lia; auto. left. now rewrite gap_sym. }
   assert (Surplus : sum n (by_crowd z p at_Z at_P at_Q) <= sum n (surplus g s (price g s))).
-  { apply sum_le. intros i I. generalize (Home i 0%nat I) (Home i 1%nat I). unfold by_crowd at 1 3 5.
-    compare_nats; auto. replace i with 0%nat by lia. intros. apply Rle_refl. }
+  { apply sum_le. intros i I. generalize (Home i 0%nat I) (Home i 1%nat I).
+    unfold by_crowd at 1 3 5. compare_nats; auto.
+    replace i with 0%nat by lia. intros. apply Rle_refl. }
   assert (Spare : INR spare * (sqrt 2 - 1) <= INR spare * (price g s 0 + at_Q + at_Z)).
   { destruct spare as [|[|]]; [simpl; lra| |lia]. destruct Between as [ZP ZQ]; [easy|].
     pose proof (priced_out_or_seated g s Nash 0 0 ltac:(simpl; lia)) as Seated.
-    unfold worth in Seated. fold at_Z in Seated. rewrite !Distance in Seated.
+    unfold value in Seated. fold at_Z in Seated. rewrite !Distance in Seated.
     replace z with 1%nat in Seated by lia. change (reach g) with (sqrt 2) in Seated.
     unfold at_Q. simpl (INR 1). clear - Seated ZP ZQ First Odd. clearbody at_Z.
     pose proof (proj2 sqrt2_facts).
@@ -120,12 +122,13 @@ Proof.
   change (takings g _) with (0 + INR k1 * price g s 0 + INR k2 * price g s 1).
   change (agents g) with n. unfold root_form. cbn [fst snd].
   destruct Filled as (M%le_INR & K1%le_INR & K2%le_INR & S%le_INR). rewrite !plus_INR in *.
-  assert (0 <= at_P /\ sqrt 2 - price g s 0 <= at_P) as [P0 P1] by (split; [apply Rmax_l|apply Rmax_r]).
-  assert (0 <= at_Q /\ sqrt 2 - price g s 1 <= at_Q) as [Q0 Q1] by (split; [apply Rmax_l|apply Rmax_r]).
-  apply (Rmult_le_compat_r _ _ _ P0) in M. apply (Rmult_le_compat_r _ _ _ First) in K1.
-  apply (Rmult_le_compat_r _ _ _ Q0) in K2. apply (Rmult_le_compat_r _ _ _ Odd) in S.
-  apply (Rmult_le_compat_l _ _ _ (pos_INR m)) in P1.
-  apply (Rmult_le_compat_l _ _ _ (pos_INR k2)) in Q1. lra.
+  assert (INR m * (sqrt 2 - price g s 0) <= INR p * at_P).
+  { apply Rle_trans with (INR m * at_P); [apply Rmult_le_compat_l, Rmax_r; apply pos_INR|].
+    apply Rmult_le_compat_r; [apply Rmax_l|easy]. }
+  assert (INR k2 * (sqrt 2 - price g s 1) <= INR k2 * at_Q)
+    by (apply Rmult_le_compat_l, Rmax_r; apply pos_INR).
+  apply (Rmult_le_compat_r _ _ _ First) in K1. apply (Rmult_le_compat_r _ _ _ Odd) in S.
+  apply (Rmult_le_compat_r at_Q) in K2; [lra|apply Rmax_l].
 Qed.
 
 (** The mechanism puts both facilities at [Y], which is [far] from the crowds and [near] to [Z]. *)
@@ -142,16 +145,16 @@ Proof.
   { apply euclid_playable; [easy|now apply crowds_in_cube|].
     intros [|[|]] A j J; [| |lia]; rewrite <- (Sites j J) in Site; apply Site. }
   destruct (playable_nash _ rival_playable) as [s Rival], (playable_nash g Playable) as [t Nash].
-  assert (Value : forall i j, (j < 2)%nat -> worth g i j = sqrt 2 - by_crowd z p near far far i).
-  { intros i j J. unfold worth, g. rewrite euclid_gap, Sites by easy. unfold x.
+  assert (Value : forall i j, (j < 2)%nat -> value g i j = sqrt 2 - by_crowd z p near far far i).
+  { intros i j J. unfold value, g. rewrite euclid_gap, Sites by easy. unfold x.
     rewrite spot_crowds. change (reach _) with (sqrt 2). unfold by_crowd. compare_nats; lra. }
   assert (Positive : 0 < welfare g t).
-  { eapply Rlt_le_trans; [|apply (worth_le_welfare g t Playable Nash 0 0); [|cbn; lia..]].
+  { eapply Rlt_le_trans; [|apply (value_le_welfare g t Playable Nash 0 0); [|cbn; lia..]].
     - rewrite Value by lia. unfold by_crowd. compare_nats; lra.
     - intros [|[|]]; cbn; lia. }
   assert (Own : welfare g t <= W).
   { eapply Rle_trans;
-      [apply (welfare_at_most g t (fun _ => sqrt 2 - far) (by_crowd z p (far - near) 0 0))|].
+      [apply (welfare_under_prices g t (fun _ => sqrt 2 - far) (by_crowd z p (far - near) 0 0))|].
     - apply Nash.
     - intros. lra.
     - intros. unfold by_crowd. compare_nats; lra.
@@ -176,6 +179,7 @@ Definition avoids n crowd (ranks : list nat) (side : R) :=
   side = 0 /\ (forall j, j < 2 -> 1 <= nth j ranks 0 <= n - crowd)%nat \/
   side = 1 /\ (forall j, j < 2 -> crowd < nth j ranks 0 <= n)%nat.
 
+(** Both facilities then go to [Z = (u, v)], at distance 1 from the crowds. *)
 Lemma corners_ratio z p q k1 k2 m spare rows u v : let n := (z + p + q)%nat in
   (z <= 1 /\ 1 <= p /\ 1 <= k1 /\ 1 <= k2)%nat ->
   (m <= p /\ m + spare <= k1 /\ k2 + spare <= q /\ spare <= z)%nat ->
@@ -193,7 +197,8 @@ Proof.
     unfold in_square; cbn [fst snd]; try lia; try lra; auto using gap_self.
   - rewrite (gap_is _ _ (sqrt 2)); [lra..|]. destruct Ends as [[-> | ->] [-> | ->]]; simpl; lra.
   - intros j J. unfold spot, percentiles, percentile, crowds, n in *. cbn [Nat.eqb fst snd].
-    clear - U V J. f_equal; [destruct U as [[-> Rank]|[-> Rank]]|destruct V as [[-> Rank]|[-> Rank]]];
+    clear - U V J.
+    f_equal; [destruct U as [[-> Rank]|[-> Rank]]|destruct V as [[-> Rank]|[-> Rank]]];
       specialize (Rank j J); locate_rank.
   - now rewrite !(gap_sym _ (u, v)).
 Qed.
