@@ -67,7 +67,7 @@ Proof.
   apply (one_site_mean _) with (mean := INR d / 2) in Nash.
   - unfold seats in *. simpl in *. lra.
   - auto using manhattan_playable, medians_in_cube.
-  - intros i j _ J. apply sum_ext. intros. now rewrite !medians_at by (cbn in J; lia).
+  - intros i j J. apply sum_ext. intros. now rewrite !medians_at by (cbn in J; lia).
   - easy.
   - now apply manhattan_spread.
 Qed.
@@ -88,7 +88,7 @@ Proof.
     change (INR 2) with 2 in Nash. destruct sqrt2_facts. eapply Rle_trans; [exact Best|].
     replace (sqrt 2) with ((2 + sqrt 2) * (sqrt 2 - 2 / 2)) at 1 by lra. nra.
   - auto using euclid_playable, medians_in_cube.
-  - intros i j _ J. now rewrite !euclid_plane, !medians_at by (cbn in J; lia).
+  - intros i j J. now rewrite !euclid_plane, !medians_at by (cbn in J; lia).
   - easy.
   - eapply Rle_trans; [|now apply (manhattan_spread 2 n k x)]. apply sum_le. intros i _.
     rewrite euclid_plane. eapply Rle_trans; [apply norm_le_manhattan|]. simpl. lra.
