@@ -18,16 +18,16 @@ def parse() -> argparse.Namespace:
     group = parser.add_argument_group(
         "instead of running the notebooks (what follows is passed on)"
     )
-    add, rest = group.add_mutually_exclusive_group().add_argument, argparse.REMAINDER
-    add("--tests", nargs=rest, help="run pytest")
-    add("--lab", nargs=rest, help="open JupyterLab on the notebooks")
-    add("--lint", nargs=rest, help="run ruff and mypy")
-    add("--benchmark", nargs=rest, help="measure speed and memory")
+    add = group.add_mutually_exclusive_group().add_argument
+    add("--tests", nargs=argparse.REMAINDER, help="run pytest")
+    add("--lab", nargs=argparse.REMAINDER, help="open JupyterLab on the notebooks")
+    add("--lint", nargs=argparse.REMAINDER, help="run ruff and mypy")
+    add("--benchmark", nargs=argparse.REMAINDER, help="measure speed and memory")
     add("--proofs", action="store_true", help="compile and audit the Coq proofs")
     return parser.parse_args()
 
 
-def module(*command: str) -> int:
+def run_module(*command: str) -> int:
     return subprocess.call([sys.executable, "-m", *command], cwd=bootstrap.ROOT)
 
 
@@ -36,19 +36,21 @@ def main(args: argparse.Namespace) -> int:
         from cflp.runner import proof_audit
 
         return proof_audit.main()
-    tools = args.tests is not None or args.lint is not None or args.benchmark is not None
-    if not tools and args.lab is None:
+    needs_tools = any(flag is not None for flag in (args.tests, args.lint, args.benchmark))
+    if not needs_tools and args.lab is None:
         options.plan(args)  # A misspelt name is refused before anything is installed.
-    if not args.list and (python := bootstrap.interpreter(["test"] if tools else [])):
+    if not args.list and (python := bootstrap.interpreter(["test"] if needs_tools else [])):
         command = [str(python), __file__, *sys.argv[1:]]
-        return subprocess.call(command) if os.name == "nt" else os.execv(python, command)
+        if os.name == "nt":  # There, execv would return to the shell while the run goes on.
+            return subprocess.call(command)
+        os.execv(python, command)
     if args.tests is not None:
-        return module("pytest", "-n", "auto", "--maxprocesses=4", *args.tests)
+        return run_module("pytest", "-n", "auto", "--maxprocesses=4", *args.tests)
     if args.lint is not None:
         commands = [("ruff", "check", *args.lint), ("ruff", "format", "--check"), ("mypy",)]
-        return max(module(*command) for command in commands)
+        return max(run_module(*command) for command in commands)
     if args.benchmark is not None:
-        return module("benchmarks.run", *args.benchmark)
+        return run_module("benchmarks.run", *args.benchmark)
     if args.lab is not None:
         from cflp.runner.lab import open_lab
 

@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 import yaml
 from literal import ROOT
+from sandbox import CHECKOUT
 
 import bootstrap
 from cflp.runner.command import main
@@ -48,7 +49,7 @@ def wheel(folder, name, files, extra=""):
 
 @pytest.fixture
 def project(tmp_path):
-    root = tmp_path / "a checkout"
+    root = tmp_path / CHECKOUT
     shutil.copytree(ROOT / "cflp", root / "cflp")
     for name in ("run_all.py", "bootstrap.py"):
         shutil.copy(ROOT / name, root)
@@ -61,9 +62,8 @@ def project(tmp_path):
     (wheels := root / "wheels").mkdir()
     wheel(wheels, "helper", {"helper/__init__.py": ""})
     wheel(wheels, "pytest", {"pytest.py": "import helper, sys; print('tests ran in', sys.prefix)"})
-    wheel(
-        wheels, "tiny", {}, "Requires-Dist: helper\nProvides-Extra: test\nRequires-Dist: pytest\n"
-    )
+    requirements = "Requires-Dist: helper\nProvides-Extra: test\nRequires-Dist: pytest\n"
+    wheel(wheels, "tiny", {"_cflp.pth": str(root)}, requirements)  # As hatchling writes it.
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", tmp_path / "bare"], check=True)
     return root
 
@@ -73,6 +73,7 @@ def run(root, environment="bare"):
         "PIP_NO_INDEX": "1",
         "PIP_FIND_LINKS": (root / "wheels").as_uri(),
         "PIP_CONFIG_FILE": os.devnull,
+        "LC_ALL": "C",  # Python 3.11 then reads a .pth file as ASCII.
     }
     command = [root.parent / environment / "bin" / "python", root / "run_all.py", "--tests"]
     done = subprocess.run(
@@ -88,6 +89,10 @@ def test_it_builds_reuses_and_mends_the_environment(project):
     assert "missing helper, pytest" in first and "Installing" in first and ran in first
     assert not list((project.parent / "bare").rglob("helper*"))
     assert "Installing" not in (second := run(project)) and ran in second
+
+    code = "import bootstrap, sys; sys.exit(not bootstrap.VENV.samefile(sys.prefix))"
+    finds_checkout = [venv / "bin" / "python", "-I", "-c", code]
+    assert subprocess.call(finds_checkout, env=os.environ | {"LC_ALL": "C"}) == 0
 
     shutil.rmtree(next(venv.glob("lib/*/site-packages/helper")))
     assert ran in run(project)
