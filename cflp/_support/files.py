@@ -8,7 +8,7 @@ from pathlib import Path
 
 
 @contextmanager
-def _beside(path: Path, role: str) -> Iterator[Path]:
+def _scratch_beside(path: Path, role: str) -> Iterator[Path]:
     """Yield a scratch path beside `path`, and remove it after. An error names `path` itself."""
     scratch = path.with_name(f".{path.name}.{role}{os.getpid()}.partial")
     try:
@@ -22,43 +22,39 @@ def _beside(path: Path, role: str) -> Iterator[Path]:
             scratch.unlink()
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path beside `path`, which takes its place only if all goes well."""
-    with _beside(path, "new") as scratch:
-        yield scratch
-        scratch.replace(path)
-
-
-def _restore(old: Mapping[Path, Path | None]) -> list[str]:
+def _undo(replaced: list[Path], backups: Mapping[Path, Path]) -> list[str]:
     """Put back each earlier file, or remove one that had none. Return those that stay new."""
-    stuck = []
-    for path, copy in old.items():
+    still_new = []
+    for path in replaced:
         try:
-            copy.replace(path) if copy else path.unlink()
+            if path in backups:
+                backups[path].replace(path)
+            else:
+                path.unlink()
         except OSError:
-            stuck.append(str(path))
-    return stuck
+            still_new.append(str(path))
+    return still_new
 
 
 def write_all(contents: Mapping[Path, bytes]) -> None:
     """Write all the files or none: if one cannot be replaced, the others are put back."""
+    several = len(contents) > 1  # A single file is replaced in one step, and needs no backup.
     with ExitStack() as stack:
-        new, old = {}, {}
+        drafts, backups = {}, {}
         for path, content in contents.items():
             path.parent.mkdir(parents=True, exist_ok=True)
-            new[path] = stack.enter_context(_beside(path, "new"))
-            new[path].write_bytes(content)
-            if len(contents) > 1 and os.path.lexists(path):
-                old[path] = stack.enter_context(_beside(path, "old"))
-                shutil.copy2(path, old[path], follow_symlinks=False)
+            drafts[path] = stack.enter_context(_scratch_beside(path, "new"))
+            drafts[path].write_bytes(content)
+            if several and os.path.lexists(path):
+                backups[path] = stack.enter_context(_scratch_beside(path, "old"))
+                shutil.copy2(path, backups[path], follow_symlinks=False)
         try:
-            for path, scratch in new.items():
-                scratch.replace(path)
-        except BaseException as error:
-            replaced = [path for path in new if len(new) > 1 and not new[path].exists()]
-            if stuck := _restore({path: old.get(path) for path in replaced}):
-                state = f"These files are new, and all others as they were: {', '.join(stuck)}"
+            for path, draft in drafts.items():
+                draft.replace(path)
+        except BaseException as error:  # Ctrl-C too.
+            replaced = [target for target in drafts if several and not drafts[target].exists()]
+            if still_new := _undo(replaced, backups):
+                state = f"These files are new, and all others as they were: {', '.join(still_new)}"
             elif isinstance(error, OSError):
                 state = "No file was changed"
             else:

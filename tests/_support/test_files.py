@@ -66,3 +66,19 @@ def test_a_folder_in_the_way_changes_nothing(files, tmp_path):
     (tmp_path / "b").rmdir()
     assert caught.value.filename == str(tmp_path / "b")
     assert state(tmp_path) == dict.fromkeys("acde", "old")
+
+
+def test_a_full_disk_replaces_nothing(tmp_path, monkeypatch):
+    files = {tmp_path / name: b"old" for name in "abc"}
+    write_all(files)
+    write = Path.write_bytes
+
+    def fills_up(path, content):
+        write(path, content[:1] if ".c." in path.name else content)
+        if ".c." in path.name:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", fills_up)
+    with pytest.raises(OSError, match="No space"):
+        write_all(dict.fromkeys(files, b"new"))
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == files
