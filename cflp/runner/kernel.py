@@ -7,17 +7,11 @@ from pathlib import Path
 
 from cflp._support.machine import HOME, IN_CHECKOUT
 
-#: `-m ipykernel_launcher` with rarer garbage collections, which take a tenth of a notebook's time.
-_LAUNCH = (
-    "import gc, runpy; gc.set_threshold(50_000); "
-    "runpy.run_module('ipykernel_launcher', run_name='__main__', alter_sys=True)"
-)
-
 
 def skip_address_grammar() -> None:
-    """Keep jsonschema from loading an optional parser of addresses, which no notebook needs.
+    """Keep jsonschema from building its optional parser of web addresses, which we never use.
 
-    Building it is most of the time that importing nbformat takes.
+    Call this before importing nbformat. It saves each process about two seconds of three.
     """
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
 
@@ -34,7 +28,7 @@ def kernel_environment(scratch: Path) -> dict[str, str]:
     """Write a kernelspec under `scratch`, and return variables that put it before any other."""
     spec = scratch / "kernels" / "python3" / "kernel.json"
     spec.parent.mkdir(parents=True)
-    launch = [sys.executable, "-c", _LAUNCH, "-f", "{connection_file}"]
+    launch = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     content = {"argv": launch, "display_name": "Python 3 (cflp)", "language": "python"}
     spec.write_text(json.dumps(content), encoding="utf-8")
     return put_first(JUPYTER_PATH=scratch) | (put_first(PYTHONPATH=HOME) if IN_CHECKOUT else {})

@@ -1,5 +1,6 @@
 """JupyterLab on the notebooks: loopback only, with a fresh token."""
 
+import argparse
 import json
 import os
 import secrets
@@ -21,34 +22,37 @@ _SETTINGS = {
 }
 
 
-def open_lab(extra: list[str]) -> int:
-    """Serve until Ctrl-C. `extra` holds JupyterLab's own flags, such as --no-browser."""
+def _free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+def open_lab(lab_flags: list[str]) -> int:
+    """Serve until Ctrl-C. `lab_flags` are JupyterLab's own, such as --no-browser."""
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    parser.add_argument("--port", default=_free_port())  # The printed address needs it.
+    chosen, other_flags = parser.parse_known_args(lab_flags)
     token, page = secrets.token_hex(24), "/lab/tree/notebooks/00_start.ipynb"
     flags = [
         "--ip=127.0.0.1",
+        f"--port={chosen.port}",
+        "--ServerApp.port_retries=0",
         f"--IdentityProvider.token={token}",
         f"--ServerApp.root_dir={HOME}",  # The notebooks link to ../docs.
         f"--FileContentsManager.preferred_dir={HOME / 'notebooks'}",
         f"--LabApp.default_url={page}",
         "--LabApp.news_url=None",
-        *["--allow-root"] * (hasattr(os, "geteuid") and os.geteuid() == 0),
     ]
-    for index, flag in enumerate(extra):
-        if flag.startswith("--port=") or (flag == "--port" and extra[index + 1 :]):
-            port = flag.partition("=")[2] or extra[index + 1]
-            break
-    else:
-        flags.append(f"--port={port}")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        flags.append("--allow-root")
     with tempfile.TemporaryDirectory(prefix="cflp-") as scratch:
         os.environ.update(kernel_environment(Path(scratch)))
         defaults = Path(scratch, "labconfig", "default_setting_overrides.json")
         defaults.parent.mkdir()
         defaults.write_text(json.dumps(_SETTINGS), encoding="utf-8")
         os.environ.update(put_first(JUPYTER_CONFIG_PATH=Path(scratch)))
-        print(f"JupyterLab: http://127.0.0.1:{port}{page}?token={token}", flush=True)
+        print(f"JupyterLab: http://127.0.0.1:{chosen.port}{page}?token={token}", flush=True)
         # The server runs in this process, so the token is on no command line.
-        LabApp.launch_instance([*flags, "--ServerApp.port_retries=0", *extra])
+        LabApp.launch_instance([*flags, *other_flags])
     return 0

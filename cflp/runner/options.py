@@ -9,6 +9,7 @@ from pathlib import Path
 
 from cflp._support.machine import HOME, IN_CHECKOUT
 from cflp.runner import kernel, notebooks
+from cflp.runner.notebooks import Parameters, Source
 
 
 def _positive(typed: str) -> int:
@@ -41,7 +42,7 @@ def _check_writable(folder: Path) -> None:
         raise ValueError(f"{existing} is {fault}: name a folder for the results with --output DIR")
 
 
-def plan(args: argparse.Namespace) -> tuple[list[notebooks.Source], dict[str, dict[str, object]]]:
+def plan(args: argparse.Namespace) -> tuple[list[Source], dict[str, Parameters]]:
     """The notebooks to run and their parameters, or a ValueError for a mistake in the arguments."""
     if (args.check or args.accept) and (args.quick or args.pairs):
         raise ValueError("--check and --accept need the default parameters: drop --quick and -p")
@@ -54,26 +55,28 @@ def plan(args: argparse.Namespace) -> tuple[list[notebooks.Source], dict[str, di
 
 
 def run(args: argparse.Namespace) -> int:
+    """List or run the notebooks, and return the exit status."""
     sources, parameters = plan(args)
     if args.list:
         for source in sources:
-            values = ", ".join(
-                f"{name}={value!r}" for name, value in parameters[source.name].items()
-            )
-            print(f"{source.name}\n    {source.title}\n    {values}")
+            values = (f"{name}={value!r}" for name, value in parameters[source.name].items())
+            print(source.name, source.title, ", ".join(values), sep="\n    ")
         return 0
 
     kernel.skip_address_grammar()
     from cflp.runner.job import reproduce
 
-    for name in ("SIGTERM", "SIGHUP"):  # These then clean up as Ctrl-C does.
-        if hasattr(signal, name) and signal.getsignal(getattr(signal, name)) == signal.SIG_DFL:
-            signal.signal(getattr(signal, name), signal.default_int_handler)
+    # These then clean up as Ctrl-C does, unless nohup ignores them. Windows has no SIGHUP.
+    for stop in (signal.SIGTERM, getattr(signal, "SIGHUP", signal.SIGTERM)):
+        if signal.getsignal(stop) == signal.SIG_DFL:
+            signal.signal(stop, signal.default_int_handler)
     return reproduce(sources, parameters, args)
 
 
 def guarded(command: Callable[[argparse.Namespace], int], args: argparse.Namespace) -> int:
     """Run a command, and turn bad input, a failed write or Ctrl-C into one line and a status."""
+    if hasattr(sys.stdout, "reconfigure"):  # A pipe on Windows cannot carry every letter.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return command(args)
     except (ValueError, OSError) as error:

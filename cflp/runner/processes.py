@@ -7,33 +7,49 @@ all its notebooks. A worker whose notebook fails or hangs is killed, with all be
 import contextlib
 import json
 import os
+import shutil
 import subprocess
 import sys
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import psutil
 from tqdm import tqdm
 
 from cflp.runner.kernel import kernel_environment
-from cflp.runner.notebooks import Source
+from cflp.runner.notebooks import Parameters, Source
+
+# The files in a run's folder, through which the runner and a worker talk.
+#: A copy of the notebook. Papermill would read braces in the original's path as a template.
+SOURCE = "source.ipynb"
+EXECUTED = "executed.ipynb"
+#: The executed notebook as HTML.
+BODY = "body.html"
+#: The number and first line of the cell that is running, in case it hangs.
+RUNNING_CELL = "cell.txt"
+ERROR = "error.txt"
+#: An empty file, which the worker writes last.
+PASSED = ".cflp-passed"
 
 
 @dataclass
 class Run:
+    """One run of one notebook, in a scratch folder of its own. With no `error`, it has passed."""
+
     source: Source
-    parameters: dict[str, Any]
+    parameters: Parameters
     folder: Path
     seconds: float = 0.0
     error: str = ""
 
     @property
     def outputs(self) -> Path:
+        """Where the notebook saves its figures and verdicts."""
         return self.folder / "outputs"
 
     def read(self, name: str) -> str:
+        """The text of a file in the folder, or "" if there is no such file."""
         path = self.folder / name
         return path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
 
@@ -66,9 +82,10 @@ class _Worker:
     def start(self, run: Run) -> None:
         self.run, self.started = run, time.monotonic()
         run.outputs.mkdir(parents=True)
-        own = {"output_dir": run.outputs.name, "sliders": False}
-        given = run.parameters | {name: own[name] for name in own if name in run.source.defaults}
-        task = {"source": str(run.source.path), "parameters": given, "folder": str(run.folder)}
+        shutil.copyfile(run.source.path, run.folder / SOURCE)
+        reserved = {"output_dir": run.outputs.name, "sliders": False}
+        declared = {name: value for name, value in reserved.items() if name in run.source.defaults}
+        task = {"folder": str(run.folder), "parameters": run.parameters | declared}
         with contextlib.suppress(OSError):  # `finished` reports a worker that has died.
             self.process.stdin.write(json.dumps(task).encode() + b"\n")
 
@@ -76,16 +93,16 @@ class _Worker:
         """Whether the notebook has passed, failed or run out of time. Fills in its `Run`."""
         run, status = self.run, self.process.poll()
         run.seconds = time.monotonic() - self.started
-        if (run.folder / "passed").exists():
+        if (run.folder / PASSED).exists():
             return True
         if status is not None:
             log = self.log.read_text(encoding="utf-8", errors="replace")
-            reason = run.read("error.txt") or log[-500:].strip() or f"exit status {status}"
+            reason = run.read(ERROR) or log[-500:].strip() or f"exit status {status}"
         elif run.seconds >= timeout:
             reason = f"timed out after {timeout} s (--timeout sets the limit)"
         else:
             return False
-        run.error = f"{run.read('cell.txt') or 'start'}: {reason}"
+        run.error = f"{run.read(RUNNING_CELL) or 'start'}: {reason}"
         return True
 
     def stop(self) -> None:
@@ -96,9 +113,10 @@ class _Worker:
 def run_notebooks(runs: list[Run], scratch: Path, jobs: int, timeout: float) -> None:
     """Run each notebook and fill in its time and error. No process outlives this call."""
     environment = {**os.environ, **kernel_environment(scratch), "CFLP_NO_PROGRESS": "1"}
+    # No startup file of the reader's runs in a kernel, and each job keeps to one core.
     environment |= {"IPYTHONDIR": str(scratch / "ipython"), "OPENBLAS_NUM_THREADS": "1"}
     environment.pop("MPLBACKEND", None)
-    waiting, done = runs.copy(), 0
+    waiting, finished_count = runs.copy(), 0
     workers: list[_Worker] = []
     hidden = bool(os.environ.get("CFLP_NO_PROGRESS"))
     try:
@@ -110,11 +128,12 @@ def run_notebooks(runs: list[Run], scratch: Path, jobs: int, timeout: float) -> 
                     workers[-1].start(waiting.pop(0))
                 time.sleep(0.02)
                 for worker in [worker for worker in workers if worker.finished(timeout)]:
-                    done += 1
-                    bar.set_postfix_str(worker.run.source.name, refresh=False)
+                    finished_count += 1
+                    name = worker.run.source.name
+                    bar.set_postfix_str(name, refresh=False)
                     bar.update()
                     if bar.disable and not hidden:
-                        print(f"{done}/{len(runs)} {worker.run.source.name}", file=sys.stderr)
+                        print(f"{finished_count}/{len(runs)} {name}", file=sys.stderr)
                     if waiting and not worker.run.error:
                         worker.start(waiting.pop(0))
                     else:

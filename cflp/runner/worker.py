@@ -1,33 +1,41 @@
-"""One job: `python -m cflp.runner.worker RUNNER_PID`, with a task on each line of its input.
+"""A process that runs notebooks through papermill, one after another.
 
-A task's folder receives the executed notebook and its HTML, and then an empty file, `passed`.
-cell.txt names the running cell, in case it hangs. A failure leaves error.txt and ends the worker.
+It starts as `python -m cflp.runner.worker RUNNER_PID`. Each line of its input is a task in JSON: a
+notebook's `folder` and its `parameters`. `processes` names the files that it reads and writes in
+that folder. It ends at the first failure.
 """
 
 import contextlib
+import itertools
 import json
 import logging
 import os
 import sys
 import threading
 import time
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import psutil
 
+from cflp.runner import processes
 from cflp.runner.kernel import skip_address_grammar
-from cflp.runner.processes import kill_tree
+from cflp.runner.notebooks import Parameters
 
 skip_address_grammar()
 
 import papermill  # noqa: E402
-from papermill.engines import NBClientEngine, papermill_engines  # noqa: E402
+from nbformat import NotebookNode  # noqa: E402
 from traitlets.config import Config  # noqa: E402
 
-from cflp.runner.report.markup import notebook_html  # noqa: E402
+from cflp.runner.report.markup import is_injected, notebook_html  # noqa: E402
 
-_ATTEMPTS = 3
+#: A kernel can fail to start because another has just taken its port.
+_ATTEMPTS_TO_START = 3
+
+
+class EarlyExit(Exception):
+    """A cell ended the notebook, which papermill would count as a success."""
 
 
 def _exit_with_runner(pid: int) -> None:
@@ -36,68 +44,64 @@ def _exit_with_runner(pid: int) -> None:
         runner = psutil.Process(pid)
         while runner.is_running() and runner.status() != psutil.STATUS_ZOMBIE:
             time.sleep(0.2)
-    kill_tree(psutil.Process())
+    processes.kill_tree(psutil.Process())
 
 
-def _execute(task: dict[str, Any], folder: Path) -> None:
-    class Engine(NBClientEngine):
-        @classmethod
-        def execute_managed_notebook(cls, nb_man: Any, *args: Any, **kwargs: Any) -> Any:
-            start = nb_man.cell_start
+def _refuse_exit(cell: NotebookNode, cell_index: int, execute_reply: Mapping[str, dict]) -> None:
+    for output in cell.outputs:
+        if output.get("ename") == "SystemExit":
+            raise EarlyExit(f"sys.exit({output.evalue}) would skip the rest of the notebook")
+    requests = execute_reply["content"].get("payload", ())
+    if any(request["source"] == "ask_exit" for request in requests):
+        raise EarlyExit("exit() or quit() would stop the kernel")
 
-            def cell_start(cell: Any, index: int, **more: Any) -> None:
-                if cell.cell_type == "code":
-                    before = nb_man.nb.cells[: index + 1]
-                    number = sum("injected-parameters" not in c.metadata["tags"] for c in before)
-                    line = cell.source.partition("\n")[0][:70]
-                    (folder / "cell.txt").write_text(f"cell {number} ({line})", encoding="utf-8")
-                start(cell, index, **more)
 
-            nb_man.cell_start = cell_start
-            return super().execute_managed_notebook(nb_man, *args, **kwargs)
+def _execute(parameters: Parameters) -> None:
+    """Run the notebook in the current folder."""
+    running_cell, cell_numbers = Path(processes.RUNNING_CELL), itertools.count(1)
 
-    papermill_engines.register("cflp", Engine)
+    def record_cell(cell: NotebookNode, cell_index: int) -> None:
+        if not is_injected(cell):
+            first_line = cell.source.partition("\n")[0][:70]
+            running_cell.write_text(f"cell {next(cell_numbers)} ({first_line})", encoding="utf-8")
+
     config = Config()
     if os.name == "posix":  # No ports to clash on. A relative path stays within the length limit.
         config.KernelManager.update({"transport": "ipc", "ip": "kernel"})
-    for attempt in range(1, _ATTEMPTS + 1):
+    for attempt in range(1, _ATTEMPTS_TO_START + 1):
         try:
             papermill.execute_notebook(
-                Path(task["source"]),
-                Path("executed.ipynb"),
-                task["parameters"],
-                engine_name="cflp",
+                processes.SOURCE,
+                processes.EXECUTED,
+                parameters,
                 kernel_name="python3",
                 progress_bar=False,
                 request_save_on_cell_execute=False,
                 config=config,
+                on_cell_start=record_cell,
+                on_cell_executed=_refuse_exit,
             )
             return
         except RuntimeError:
-            if attempt == _ATTEMPTS or (folder / "cell.txt").exists():  # Retry only a failed start.
+            if running_cell.exists() or attempt == _ATTEMPTS_TO_START:
                 raise
 
 
-def main(runner: int) -> int:
-    threading.Thread(target=_exit_with_runner, args=[runner], daemon=True).start()
+def main(runner_pid: int) -> None:
+    threading.Thread(target=_exit_with_runner, args=[runner_pid], daemon=True).start()
     logging.disable(logging.WARNING)
-    for task in map(json.loads, sys.stdin):
-        os.chdir(folder := Path(task["folder"]))
-        try:
-            _execute(task, folder)
-            body = notebook_html(folder / "executed.ipynb")
-            (folder / "body.html").write_text(body, encoding="utf-8")
-        except papermill.PapermillExecutionError as error:
-            message = f"{error.ename}: {error.evalue}"
-        except Exception as error:
-            message = f"{type(error).__name__}: {error}"
-        else:
-            (folder / "passed").touch()
-            continue
-        (folder / "error.txt").write_text(message, encoding="utf-8")
-        return 1
-    return 0
+    try:
+        for task in map(json.loads, sys.stdin):
+            os.chdir(task["folder"])
+            _execute(task["parameters"])
+            body = notebook_html(Path(processes.EXECUTED))
+            Path(processes.BODY).write_text(body, encoding="utf-8")
+            Path(processes.PASSED).touch()
+    except papermill.PapermillExecutionError as error:
+        Path(processes.ERROR).write_text(f"{error.ename}: {error.evalue}", encoding="utf-8")
+    except Exception as error:
+        Path(processes.ERROR).write_text(f"{type(error).__name__}: {error}", encoding="utf-8")
 
 
 if __name__ == "__main__":
-    raise SystemExit(main(int(sys.argv[1])))
+    main(int(sys.argv[1]))

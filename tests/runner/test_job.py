@@ -1,16 +1,13 @@
-import errno
 import json
 import os
+import shutil
 import signal
 import time
-from pathlib import Path
 
 import nbformat
 import psutil
 import pytest
-from sandbox import GOOD, Sandbox
-
-from cflp._support.files import write_all
+from sandbox import CHECKOUT, GOOD, Sandbox
 
 
 @pytest.fixture
@@ -53,13 +50,12 @@ def test_reruns_and_trials_leave_the_committed_files_alone(done, tmp_path):
         '{"argv": ["false"], "display_name": "", "language": "python"}'
     )
     hostile = os.environ | {"JUPYTER_PATH": str(tmp_path / "stale"), "MPLBACKEND": "Agg"}
-    for arguments in ((), ("--quick",), ("go", "-p", "size", "7"), ("--output", "else where")):
+    for arguments in ((), ("--quick",), ("go", "-p", "size", "7"), ("--output", "else {where}")):
         assert done.run(*arguments, env=hostile)[0] == 0
         assert done.committed() == before
     assert "7/10" in (done.root / "build/scratch/figures/figure_good.csv").read_text()
-    assert (tmp_path / "else where/figures/figure_good.png").read_bytes() == before[
-        "figure_good.png"
-    ]
+    elsewhere = tmp_path / "else {where}" / "figures" / "figure_good.png"
+    assert elsewhere.read_bytes() == before["figure_good.png"]
     page = (done.root / "build/site/good.html").read_text(encoding="utf-8")
     assert "data:image/png" in page and "<math" in page and "size = 1" in page
     assert "Small &lt;b&gt;" in (done.root / "build/site/index.html").read_text(encoding="utf-8")
@@ -72,7 +68,7 @@ def test_reruns_and_trials_leave_the_committed_files_alone(done, tmp_path):
         (["-p", "sise", "3"], "Did you mean size?"),
         (["-p", "size", "many"], "like its default"),
         (["-p", "output_dir", "figures"], "set by the runner"),
-        (["--quick", "--output", "a checkout"], "committed figures"),
+        (["--quick", "--output", CHECKOUT], "committed figures"),
         (["--quick", "--check"], "default parameters"),
         (["--jobs", "0"], "positive"),
     ],
@@ -144,17 +140,51 @@ def test_check_names_each_difference(done):
     assert "figure_good.pdf: not committed" in output and "old.pdf: no longer computed" in output
 
 
-def test_a_full_disk_replaces_nothing(tmp_path, monkeypatch):
-    files = {tmp_path / name: b"old" for name in "abc"}
-    write_all(files)
-    write = Path.write_bytes
+def test_check_ignores_line_endings_but_not_an_edit(box):
+    table = "import pandas\ntable = pandas.DataFrame({'words': ['two\\nlines']})\n"
+    box.add(
+        "good", GOOD, table + "book.figure('lines', cflp.draw(cflp.Game([0, 1], [0], [1])), table)"
+    )
+    assert box.run()[0] == 0
+    for path in box.root.rglob("*.*"):
+        if path.suffix in (".md", ".csv", ".json", ".ipynb", ".html"):
+            path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    status, output = box.run("--check")
+    assert status == 0 and "0 differences" in output, output
 
-    def fills_up(path, content):
-        write(path, content[:1] if ".c." in path.name else content)
-        if ".c." in path.name:
-            raise OSError(errno.ENOSPC, "No space left on device")
+    for name in ("docs/findings.md", "figures/README.md"):
+        with (box.root / name).open("a") as page:
+            page.write("An edit.")
+    status, output = box.run("--check")
+    assert status == 1 and "2 differences" in output
+    assert "docs/findings.md: not" in output and "figures/README.md: not" in output
 
-    monkeypatch.setattr(Path, "write_bytes", fills_up)
-    with pytest.raises(OSError, match="No space"):
-        write_all(dict.fromkeys(files, b"new"))
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == files
+
+def test_a_run_of_some_notebooks_keeps_the_others_figures_in_the_guide(box):
+    def add_other(figure, caption):
+        code = GOOD.replace("figure_good", figure).replace("Small", "Other")
+        box.add("other", code, captions={figure: {"caption": caption, "where": "Section 9"}})
+
+    add_other("figure_02_first", "A first caption.")
+    assert box.run()[0] == 0
+    shutil.rmtree(box.root / "build")  # As in a fresh clone.
+    add_other("figure_03_second", "A second caption.")
+    status, output = box.run("other", "--check")
+    assert status == 1 and "captions.json, figure_02_first: no longer computed" in output
+
+    assert box.run("other")[0] == 0
+    after_one = box.committed()["README.md"].decode()
+    gallery = (box.root / "build/site/gallery.html").read_text(encoding="utf-8")
+    for page in (after_one, gallery):
+        assert "A first caption" not in page
+        assert page.index("A second caption.") < page.index("Figure good")
+    assert ' href="figures/figure_good.csv"' in gallery
+    assert box.run()[0] == 0
+    assert box.committed()["README.md"].decode() == after_one
+
+
+def test_braces_and_any_letters_pass_through_an_ascii_pipe(box):
+    word = "{pm} {0} Δ"
+    box.add("good", "raise ValueError(word)")
+    status, output = box.run("-p", "word", word, env=os.environ | {"PYTHONIOENCODING": "ascii"})
+    assert status == 1 and r"ValueError: {pm} {0} \u0394" in output

@@ -55,11 +55,35 @@ def test_a_worker_is_kept_until_a_failure_and_every_kernel_is_fresh(tmp_path, mo
     runs = [Run(source, {}, tmp_path / source.name) for source in sources]
     monkeypatch.delenv("CFLP_NO_PROGRESS")
     run_notebooks(runs, tmp_path, jobs=1, timeout=200)
-    assert ["ZeroDivision" in run.error if run.error else None for run in runs] == [
-        None,
-        True,
-        None,
-    ]
+    assert runs[0].error == runs[2].error == "" and "ZeroDivision" in runs[1].error
     workers, kernels = zip(*(run.read("pids").split() for run in runs), strict=True)
     assert workers[0] == workers[1] != workers[2] and len(set(kernels)) == 3
     assert capsys.readouterr().err == "1/3 a\n2/3 b\n3/3 c\n"  # A log gets no bar.
+
+
+@pytest.mark.parametrize(
+    ("cells", "reason"),
+    [
+        (["import sys; sys.exit()", "skipped = True"], "sys.exit()"),
+        (["raise SystemExit(0)\nskipped = True"], "sys.exit(0)"),
+        (["%%capture\nraise SystemExit\nskipped = True"], "sys.exit()"),
+        (["exit()", "skipped = True"], "exit() or quit()"),
+        (["quit(keep_kernel=True)"], "exit() or quit()"),
+        (["import os; os._exit(0)"], "Kernel died"),
+        (["raise KeyboardInterrupt"], "KeyboardInterrupt"),
+        (["class Stop(Exception):\n    _render_traceback_ = list\nraise Stop"], "Stop"),
+    ],
+)
+def test_a_notebook_that_ends_early_fails(tmp_path, cells, reason):
+    box = Sandbox(tmp_path)
+    box.add("early", *cells)
+    run = Run(notebooks.find(box.root / "notebooks")[0], {}, tmp_path / "run")
+    run_notebooks([run], tmp_path, jobs=1, timeout=200)
+    assert run.error.startswith("cell 3 ") and reason in run.error.partition("): ")[2]
+
+
+def test_a_malformed_caption_is_refused(tmp_path):
+    box = Sandbox(tmp_path)
+    box.add("good", captions={"figure_good": "A bare caption."})
+    with pytest.raises(ValueError, match=r"good\.ipynb: cflp\.figures must map"):
+        notebooks.find(box.root / "notebooks")

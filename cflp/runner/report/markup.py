@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
-from typing import Any
 
-#: Code, GitHub's two guarded forms of mathematics, and TeX's own two.
+import nbformat
+from latex2mathml.converter import convert
+from nbconvert import HTMLExporter
+from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+
+#: Matches GitHub's ```math and $`…`$, then code (whose dollars are plain), then $$…$$ and $…$.
 _SPANS = re.compile(
     r"```math\n(?P<fenced>.+?)\n *```|\$`(?P<guarded>[^`]+)`\$|```.+?```|`[^`]+`"
     r"|(?<!\\)\$\$(?P<block>.+?)\$\$|(?<!\\)\$(?P<inline>(?:[^$\n]|\n(?!\n))+)\$",
     re.DOTALL,
 )
-#: Where a browser would space, stretch or slant the converter's output otherwise than TeX.
+#: Patterns and replacements that make a browser space, stretch and slant the MathML as TeX would.
 _AS_TEX_SETS_IT = (
     ("<mo>(min|max)</mo>", r'<mo lspace="0.1em" rspace="0.1em">\1</mo>'),
     (
@@ -28,6 +31,8 @@ _AS_TEX_SETS_IT = (
 
 
 def _rewrite_math(markdown: str, inline: Callable[[str], str], block: Callable[[str], str]) -> str:
+    """Replace each formula by what `inline` or `block` makes of its TeX. Code is left alone."""
+
     def rewrite(span: re.Match[str]) -> str:
         if tex := span["guarded"] or span["inline"]:
             return inline(" ".join(tex.split()))
@@ -39,8 +44,9 @@ def _rewrite_math(markdown: str, inline: Callable[[str], str], block: Callable[[
 
 def for_github(markdown: str) -> str:
     """Guard the mathematics, in which GitHub would otherwise read `\\{` and `_` as Markdown."""
+    # A null marks each end of a block, and then becomes the one blank line that GitHub needs.
     guarded = _rewrite_math(markdown, "$`{}`$".format, "\0```math\n{}\n```\0".format)
-    return re.sub(r"\s*\0[\s\0]*", "\n\n", guarded)  # A block is a paragraph of its own.
+    return re.sub(r"\s*\0[\s\0]*", "\n\n", guarded)
 
 
 def relink(markdown: str, target: Callable[[str], str]) -> str:
@@ -55,58 +61,51 @@ def anchor(heading: str) -> str:
 
 
 def _mathml(tex: str, display: str) -> str:
-    from latex2mathml.converter import convert
-
-    mathml = str(convert(tex.replace("{aligned}", "{align*}"), display=display))
+    mathml = convert(tex.replace("{aligned}", "{align*}"), display=display)
     for pattern, replacement in _AS_TEX_SETS_IT:
         mathml = re.sub(pattern, replacement, mathml)
     return mathml
 
 
-@cache
-def _parser() -> Any:
-    from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+class _Renderer(IPythonRenderer):
+    """Jupyter's Markdown, with mathematics that needs no script and GitHub's names for headings."""
 
-    class Renderer(IPythonRenderer):
-        def inline_math(self, body: str) -> str:
-            return _mathml(body, "inline")
+    def inline_math(self, body: str) -> str:
+        return _mathml(body, "inline")
 
-        def block_math(self, body: str) -> str:
-            return f'<span class="formula">{_mathml(body, "block")}</span>'
+    def block_math(self, body: str) -> str:
+        return f'<span class="formula">{_mathml(body, "block")}</span>'
 
-        def heading(self, text: str, level: int, **_: Any) -> str:
-            return f'<h{level} id="{anchor(text)}">{text}</h{level}>\n'
+    def heading(self, text: str, level: int, **_: object) -> str:
+        return f'<h{level} id="{anchor(text)}">{text}</h{level}>\n'
 
-    return MarkdownWithMath(Renderer(escape=False))
+
+_MARKDOWN = MarkdownWithMath(_Renderer(escape=False))
 
 
 def to_html(markdown: str) -> str:
-    plain = _rewrite_math(markdown, "${}$".format, lambda tex: f"$${' '.join(tex.split())}$$")
-    html = str(_parser().render(plain))
-    html = re.sub(r"(?s)<table>.*?</table>", r'<div class="scroll">\g<0></div>', html)
+    unguarded = _rewrite_math(markdown, "${}$".format, lambda tex: f"$${' '.join(tex.split())}$$")
+    page = _MARKDOWN.render(unguarded)
+    page = re.sub(r"(?s)<table>.*?</table>", r'<div class="scroll">\g<0></div>', page)
     # A line never opens with the punctuation that follows a formula.
-    return re.sub(r"<math(?:(?!</math>).)*</math>[,.;:]", r'<span class="tied">\g<0></span>', html)
+    return re.sub(r"<math(?:(?!</math>).)*</math>[,.;:]", r'<span class="tied">\g<0></span>', page)
 
 
-@cache
-def _exporter() -> Any:
-    from nbconvert import HTMLExporter
+_EXPORTER = HTMLExporter(
+    template_name="basic",
+    exclude_input_prompt=True,
+    exclude_output_prompt=True,
+    filters={"markdown2html": to_html},
+)
 
-    return HTMLExporter(
-        template_name="basic",
-        exclude_input_prompt=True,
-        exclude_output_prompt=True,
-        filters={"markdown2html": to_html},
-    )
+
+def is_injected(cell: nbformat.NotebookNode) -> bool:
+    """Whether papermill added this cell, to set the run's parameters."""
+    return "injected-parameters" in cell.metadata.get("tags", ())
 
 
 def notebook_html(path: Path) -> str:
-    """The cells of an executed notebook as HTML."""
-    import nbformat
-
+    """The cells of an executed notebook as HTML. The page's footer gives the run's parameters."""
     notebook = nbformat.read(path, as_version=4)
-    # The page states the run's parameters below the notebook.
-    notebook.cells = [
-        c for c in notebook.cells if "injected-parameters" not in c.metadata.get("tags", ())
-    ]
-    return str(_exporter().from_notebook_node(notebook)[0])
+    notebook.cells = [cell for cell in notebook.cells if not is_injected(cell)]
+    return _EXPORTER.from_notebook_node(notebook)[0]

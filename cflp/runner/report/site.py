@@ -1,4 +1,4 @@
-"""The static report: the note, the notebooks and the docs. It has no scripts and works offline."""
+"""The static report: the note, the figures, the notebooks and the docs. It has no scripts."""
 
 import json
 import platform
@@ -10,45 +10,68 @@ from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 from jinja2 import Environment, PackageLoader
+from pygments.formatters import HtmlFormatter
 
 import cflp
 from cflp._support.machine import HOME
 from cflp.paper.verdicts import coq_record
-from cflp.runner.notebooks import reading_order
+from cflp.runner.notebooks import Parameters, reading_order
+from cflp.runner.report import reference
 from cflp.runner.report.markup import to_html
 
 FORMAT_VERSION = 1
 _LIBRARIES = ("numpy", "scipy", "numba", "z3-solver", "matplotlib", "seaborn", "papermill")
-#: The pages of docs/ that hold the mathematics. They come before the manual's.
-_ARGUMENTS = ("methods", "proofs", "plane", "open-directions")
-_COQ_FILES = ("Definitions.v", "Statements.v")
+#: For each heading of the contents, patterns for the project's files that become its pages.
+_GROUPS = {
+    "The mathematics": "docs/methods.md docs/proofs.md docs/plane.md docs/open-*.md proofs/*.v",
+    "The manual": "README.md docs/reproduce.md docs/your-data.md docs/*.md CONTRIBUTING.md",
+}
+_NOTE, _GALLERY = "docs/findings.md", "figures/README.md"
 
 _BODY = re.compile(r"<article>(.*)</article>", re.DOTALL)
+_HEADING = re.compile(r'<h([23]) id="([^"]*)">(.*?)</h\1>', re.DOTALL)
 _PROOF = re.compile(r'<section class="proof" data-sources="(\w*)">.*?</section>', re.DOTALL)
 _LINK = re.compile(r'(<(?:a|img)\b[^>]*? )(?:data-)?(href|src)="([^":#]+)(#[^"]*)?"')
+
+#: What run.json holds about one notebook's run. docs/formats.md lists the fields.
+RunRecord = dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Page:
+    """A notebook that has just run, with the files that it saved and its cells as HTML."""
+
     name: str
     title: str
-    parameters: dict[str, Any]
+    parameters: Parameters
     figures: dict[str, bytes]
     body: str
 
 
 @dataclass(frozen=True)
-class _Leaf:
-    """A page of the report, and the project's file that it shows."""
+class _Document:
+    """Any page of the report. `source` is the path of the project's file that it shows."""
 
     source: str
-    address: str
     title: str
-    #: None for a page of an earlier run that cannot be rewritten.
+    #: None for a page that the first release wrote, which is linked to but left as it is.
     body: str | None
-    run: dict[str, Any] | None = None
+    #: Its heading in the contents, if it is under one.
+    group: str = ""
+    run: RunRecord | None = None
+
+    @property
+    def address(self) -> str:
+        return address_of(self.source)
+
+
+def address_of(source: str) -> str:
+    """The report's page for one of the project's files."""
+    stem = posixpath.splitext(source)[0].removeprefix("notebooks/").replace("/", "_")
+    return {_NOTE: "index", _GALLERY: "gallery"}.get(source, stem) + ".html"
 
 
 def _commit() -> str:
@@ -65,62 +88,60 @@ def _commit() -> str:
     return "unknown (not run from a git checkout)"
 
 
-def address_of(source: str) -> str:
-    """The report's page for a file of docs/ or proofs/."""
-    return posixpath.splitext(source)[0].replace("/", "_") + ".html"
+def _docs() -> list[_Document]:
+    """The docs and the trusted Coq files. A file that several patterns match goes by the first."""
+    documents: dict[str, _Document] = {}
+    for group, patterns in _GROUPS.items():
+        for path in (path for pattern in patterns.split() for path in sorted(HOME.glob(pattern))):
+            source = path.relative_to(HOME).as_posix()
+            if source in documents or source == _NOTE or path.name.startswith("."):
+                continue
+            text = path.read_text(encoding="utf-8")
+            if path.suffix == ".v":
+                text = f"# {path.name}\n\n```coq\n{text}\n```"
+            elif source == "docs/api.md":
+                text += reference.markdown()
+            title = text.partition("\n")[0].lstrip("# ")
+            documents[source] = _Document(source, title, to_html(text), group)
+    return list(documents.values())
 
 
-def _docs() -> list[_Leaf]:
-    from pygments import highlight
-    from pygments.formatters import HtmlFormatter
-    from pygments.lexers import get_lexer_by_name
-
-    others = sorted({p.stem for p in HOME.glob("docs/*.md")} - {*_ARGUMENTS, "findings"})
-    coq = [f"proofs/{name}" for name in _COQ_FILES]
-    leaves = []
-    for source in [*(f"docs/{name}.md" for name in (*_ARGUMENTS, *others)), *coq]:
-        if not (HOME / source).exists():
-            continue
-        content = (HOME / source).read_text(encoding="utf-8")
-        if source in coq:
-            code = highlight(content, get_lexer_by_name("coq"), HtmlFormatter())
-            title, body = source, f"<h1>{source}</h1>{code}"
-        else:
-            title, body = content.partition("\n")[0].lstrip("# "), to_html(content)
-        leaves.append(_Leaf(source, address_of(source), title, body))
-    return leaves
-
-
-def _earlier_body(path: Path) -> str | None:
-    found = _BODY.search(path.read_text(encoding="utf-8"))
-    return found and found[1]
+def _notebooks(folder: Path, pages: list[Page], made: RunRecord, keep: bool) -> list[_Document]:
+    """The notebooks that have just run and, with `keep`, those already in the report's folder."""
+    runs: dict[str, tuple[RunRecord, str | None]] = {}
+    if keep and (folder / "run.json").exists():
+        for name, run in json.loads((folder / "run.json").read_bytes())["notebooks"].items():
+            if (path := folder / f"{name}.html").exists():
+                article = _BODY.search(path.read_text(encoding="utf-8"))
+                runs[name] = run, article[1] if article else None
+    for page in pages:
+        images = [name.removesuffix(".png") for name in page.figures if name.endswith(".png")]
+        run = {"title": page.title, "parameters": page.parameters, "figures": images} | made
+        runs[page.name] = run, page.body
+    documents = []
+    for name in sorted(runs, key=reading_order):
+        run, body = runs[name]
+        group = "Beyond the paper" if name.startswith("beyond") else "The paper"
+        documents.append(_Document(f"notebooks/{name}.ipynb", run["title"], body, group, run))
+    return documents
 
 
-def _linked(body: str, base: str, addresses: Mapping[str, str]) -> str:
+def _linked(body: str, source: str, addresses: Mapping[str, str]) -> str:
     """Point links between the project's files at the report's pages.
 
     A link to a file that the report lacks becomes plain text, until a later run adds that file.
     """
     present = set(addresses.values())
+    folder = "notebooks" if source in (_NOTE, _GALLERY) else posixpath.dirname(source)
 
     def link(found: re.Match[str]) -> str:
         opening, attribute, target, fragment = found.groups("")
-        target = addresses.get(posixpath.normpath(f"{base}/{target}"), target)
-        return f'{opening}{"" if target in present else "data-"}{attribute}="{target}{fragment}"'
+        target = addresses.get(posixpath.normpath(posixpath.join(folder, unquote(target))), target)
+        if target not in present:
+            attribute = f"data-{attribute}"
+        return f'{opening}{attribute}="{target}{fragment}"'
 
     return _LINK.sub(link, body)
-
-
-def _runs(folder: Path, pages: list[Page], made: dict[str, Any], keep: bool) -> dict[str, Any]:
-    runs: dict[str, Any] = {}
-    if keep and (folder / "run.json").exists():
-        earlier = json.loads((folder / "run.json").read_text(encoding="utf-8"))["notebooks"]
-        runs = {name: run for name, run in earlier.items() if (folder / f"{name}.html").exists()}
-    for page in pages:
-        images = [name.removesuffix(".png") for name in page.figures if name.endswith(".png")]
-        runs[page.name] = {"title": page.title, "parameters": page.parameters, "figures": images}
-        runs[page.name] |= made
-    return {name: runs[name] for name in sorted(runs, key=reading_order)}
 
 
 def build(
@@ -130,54 +151,46 @@ def build(
     pictures: Mapping[str, bytes],
     keep_earlier: bool,
     rechecked: bool,
+    gallery: str = "# Figures",
 ) -> dict[Path, bytes]:
     """The report's files. run.json remembers the pages of earlier runs.
 
-    `note` is the front page in Markdown, and `pictures` are the files that it shows.
+    `note` and `gallery` are Markdown, and `pictures` are the files of figures/ that they link to.
+    `rechecked` says that Coq checked the proofs in this run.
     """
-    from pygments.formatters import HtmlFormatter
-
     versions = {"cflp": cflp.__version__, "Python": platform.python_version()}
     made = {"commit": _commit(), "versions": versions | {n: version(n) for n in _LIBRARIES}}
-    runs, checked = _runs(folder, pages, made, keep_earlier), coq_record.load()
-    bodies = {page.name: page.body for page in pages}
-    leaves = [_Leaf("docs/findings.md", "index.html", "The note", None)]
-    for name, run in runs.items():
-        body = bodies[name] if name in bodies else _earlier_body(folder / f"{name}.html")
-        leaves.append(_Leaf(f"notebooks/{name}.ipynb", f"{name}.html", run["title"], body, run))
-    leaves += (docs := _docs())
+    checked = coq_record.load()
+    proofs = {"record": checked.state, "sources": checked.sources, "rechecked": rechecked}
+    notebooks = _notebooks(folder, pages, made, keep_earlier)
+    documents = [
+        _Document(_NOTE, "The note", to_html(note)),
+        _Document(_GALLERY, "Figures", to_html(gallery)),
+        *notebooks,
+        *_docs(),
+    ]
 
-    figures = {**pictures, **{name: data for page in pages for name, data in page.figures.items()}}
-    saved = (
-        f"{n}.{kind}" for r in runs.values() for n in r["figures"] for kind in ("png", "pdf", "csv")
-    )
-    addresses = {f"figures/{name}": f"figures/{name}" for name in (*figures, *saved)}
-    addresses |= {leaf.source: leaf.address for leaf in leaves}
-    status = {"record": checked.state, "sources": checked.sources, "rechecked": rechecked}
+    files = {f"figures/{name}": content for name, content in pictures.items()}
+    files |= {f"docs/{path.name}": path.read_bytes() for path in HOME.glob("docs/*.png")}
+    addresses = {name: quote(name) for name in files} | {"figures": address_of(_GALLERY)}
+    addresses |= {document.source: quote(document.address) for document in documents}
 
     templates = Environment(loader=PackageLoader("cflp.runner.report"), autoescape=True)
-    texts = {
-        "run.json": json.dumps(
-            {"format_version": FORMAT_VERSION, "notebooks": runs, "proofs": status}, indent=1
-        ),
-        "style.css": templates.get_template("style.css").render()
-        + HtmlFormatter().get_style_defs(".highlight"),
-        "index.html": templates.get_template("index.html").render(
-            note=_linked(to_html(note), "notebooks", addresses),
-            runs=runs,
-            docs=docs,
-            made=made,
-            proofs=status,
-            after=leaves[1],
-        ),
-    }
-    for before, leaf, after in zip(leaves, leaves[1:], [*leaves[2:], None], strict=False):
-        if leaf.body is not None:
-            # A page kept from an earlier run loses the labels of proofs that have changed since.
-            body = _PROOF.sub(lambda label: label[0] * (label[1] == checked.sources), leaf.body)
-            body = _linked(body, posixpath.dirname(leaf.source), addresses)
-            texts[leaf.address] = templates.get_template("page.html").render(
-                title=leaf.title, body=body, run=leaf.run, before=before, after=after
-            )
-    files = {folder / name: content.encode() for name, content in texts.items()}
-    return files | {folder / "figures" / name: content for name, content in figures.items()}
+    templates.globals.update(documents=documents, made=made, proofs=proofs)
+    for document in documents:
+        if document.body is None:
+            continue
+        # A page kept from an earlier run loses the labels of proofs that have changed since.
+        body = _PROOF.sub(lambda old: old[0] if old[1] == checked.sources else "", document.body)
+        body = _linked(body, document.source, addresses)
+        sections = _HEADING.findall(re.sub(r"</?a\b[^>]*>", "", body))
+        template = templates.get_template("index.html" if document.source == _NOTE else "page.html")
+        files[document.address] = template.render(
+            this=document, body=body, sections=sections
+        ).encode()
+    code_style = HtmlFormatter().get_style_defs(".highlight")
+    files["style.css"] = (templates.get_template("style.css").render() + code_style).encode()
+    runs = {Path(notebook.source).stem: notebook.run for notebook in notebooks}
+    record = {"format_version": FORMAT_VERSION, "notebooks": runs, "proofs": proofs}
+    files["run.json"] = json.dumps(record, indent=1).encode()
+    return {folder / name: content for name, content in files.items()}
