@@ -3,11 +3,10 @@
 import json
 import numbers
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
-from itertools import count
+from itertools import count, islice
 from pathlib import Path
-from typing import Any
 
 import pandas as pd
 from IPython.display import HTML, Image, Markdown, display
@@ -18,8 +17,8 @@ from cflp.game import scenes_of
 from cflp.notebook.sliders.explorer import Explorer
 from cflp.paper.sweeps import Sweep
 from cflp.paper.verdicts import coq_record, filing
-from cflp.paper.verdicts.findings import Correction, finding, parts_of
-from cflp.paper.verdicts.record import CLAIMS_FILE, Finding, values_text
+from cflp.paper.verdicts.findings import Correction, Witness, finding, parts_of
+from cflp.paper.verdicts.record import CLAIMS_FILE, NO_CASES, Finding, values_text
 from cflp.plots import witnesses
 from cflp.plots.style import Picture
 
@@ -29,7 +28,7 @@ def say(markdown: str) -> None:
     display(Markdown(markdown))
 
 
-def table(rows: Any) -> pd.DataFrame:
+def table(rows: Iterable[Mapping[str, object]] | Mapping[str, Iterable[object]]) -> pd.DataFrame:
     """A small table to read, with tuples and fractions written out and no index."""
     frame = pd.DataFrame(rows)
     for name in frame:
@@ -37,7 +36,8 @@ def table(rows: Any) -> pd.DataFrame:
     return frame.set_axis([""] * len(frame))
 
 
-def _seats(witness: Any) -> pd.DataFrame:
+def _seats(witness: Witness) -> pd.DataFrame:
+    """The numbers behind a picture of games: a row for each agent in each panel."""
     rows = []
     for scene in scenes_of(witness):
         game = scene.game
@@ -55,7 +55,10 @@ def _verdict_text(found: Finding) -> str:
         parts.append(found["example"])
     elif found["counterexample"]:
         parts.append(f"*First difference:* {values_text(found)}.")
-    parts.append(f"*Evidence:* {found['evidence']}. *Range:* {found['range']}.")
+    if found["range"].endswith(NO_CASES):
+        parts.append(f"*Not checked:* {found['range'].removesuffix(NO_CASES)}.")
+    else:
+        parts.append(f"*Evidence:* {found['evidence']}. *Range:* {found['range']}.")
     if fix := found["correction"]:
         if fix["statement"]:
             parts.append(f"*Instead:* {fix['statement']}")
@@ -102,7 +105,8 @@ class Notebook:
 
     def figure(self, name: str, picture: Picture, plotted: pd.DataFrame) -> None:
         """Show a figure, and save it as PNG and PDF beside the CSV of its numbers."""
-        png, self.pictures[name] = picture.encode(), picture.alt
+        png = picture.encode()
+        self.pictures[name] = picture.alt
         display(Image(png, width=round(100 * picture.get_figwidth()), alt=picture.alt))
         if self.folder:
             csv = plotted.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()
@@ -110,23 +114,22 @@ class Notebook:
                 {f"{name}.csv": csv, f"{name}.png": png, f"{name}.pdf": picture.encode("pdf")}
             )
 
-    def games(self, name: str, witness: Any) -> None:
+    def games(self, name: str, witness: Witness) -> None:
         """Show and save a figure of games."""
         self.figure(name, witnesses.worked(scenes_of(witness)), _seats(witness))
 
-    def _draw_witness(self, note: str, witness: Any) -> list[str]:
-        """Show and save a counterexample, in pictures narrow enough for a phone."""
+    def _draw_witness(self, note: str, witness: Witness) -> list[str]:
+        """Show and save a counterexample, narrow enough for a phone, and return the names."""
         others, scenes = parts_of(witness)
         drawn = [(witnesses.draw(part), pd.DataFrame(part.table())) for part in others]
         on_line = all(scene.game.dimension == 1 for scene in scenes)
         groups = [scenes] if on_line else [(scene,) for scene in scenes]
         drawable = [group for group in groups if group and group[0].game.dimension <= 2]
         drawn += [(witnesses.worked(group), _seats(group)) for group in drawable]
-        stem, names = f"finding_{note.replace('-', '_')}", []
-        for picture, plotted in drawn:
-            free = (f"{stem}_{number}" for number in count(1))
-            names.append(next(name for name in free if name not in self.pictures))
-            self.figure(names[-1], picture, plotted)
+        numbered = (f"finding_{note.replace('-', '_')}_{number}" for number in count(1))
+        names = list(islice((name for name in numbered if name not in self.pictures), len(drawn)))
+        for name, (picture, plotted) in zip(names, drawn, strict=True):
+            self.figure(name, picture, plotted)
         return names
 
     def verdict(
@@ -135,9 +138,9 @@ class Notebook:
         statement: str,
         printed: Sweep,
         correction: Correction | None = None,
-        witness: Any = None,
+        witness: Witness = None,
         *,
-        case: Any = None,
+        case: object = None,
         where: str | None = None,
         note: str | None = None,
         importance: str | None = None,
@@ -190,4 +193,5 @@ class Notebook:
         self._save({CLAIMS_FILE: json.dumps(list(self.findings.values())).encode()})
 
     def explore(self, explorer: Explorer) -> None:
+        """Show an explorer's sliders, or its first picture if there are to be none."""
         explorer.show(self.sliders)

@@ -3,20 +3,21 @@
 import math
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from cflp.paper.experiments import EXTREMES, PRINTED
 from cflp.paper.settings import Family
-from cflp.paper.sweeps import SIMULATION, Comparison
+from cflp.paper.sweeps import ROUNDING, SIMULATION, Comparison
 from cflp.search.smt import Undecided
 
 PAPER_SAMPLES = 500
-#: Ratios that differ by less than this differ by floating-point rounding alone.
-_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Panel:
+    """The rows of `experiments.ratios` for one panel of a figure, from `samples` instances each."""
+
     name: str
     table: pd.DataFrame
     samples: int
@@ -30,7 +31,7 @@ class Panel:
     def drift(self, mechanism: str) -> float:
         """The range of the curve over n, without the points at k = 1, where the ratio is 1."""
         values = self.curve(mechanism)["value"]
-        moving = values[values > 1 + _ROUNDING]
+        moving = values[values > 1 + ROUNDING]
         return float(moving.max() - moving.min())
 
     def __str__(self) -> str:
@@ -40,8 +41,10 @@ class Panel:
 def panels(
     table: pd.DataFrame, samples: int, description: str, by_metric: bool = True
 ) -> Family[Panel]:
+    """A panel for each scenario in the table, and with `by_metric` for each of the two ratios."""
     keys = [key for key in ("population", "shares", "capacities") if key in table]
-    keys += ["metric"] * by_metric
+    if by_metric:
+        keys.append("metric")
     cases = tuple(
         Panel(", ".join(names), rows, samples) for names, rows in table.groupby(keys, sort=False)
     )
@@ -52,9 +55,9 @@ def lower_everywhere(panel: Panel, ties: bool = False) -> Comparison:
     """The printed mechanism's interval is below that of (0,1) at each n, or with `ties` equal."""
     best, other = panel.curve(PRINTED), panel.curve(EXTREMES)
     lead = other["low"] - best["high"]
-    equal = (other["value"] - best["value"]).abs() < _ROUNDING
-    good = (lead > _ROUNDING) | (equal & ties)
-    n = lead.idxmin() if good.all() else good.idxmin()
+    equal = (other["value"] - best["value"]).abs() < ROUNDING
+    good = (lead > ROUNDING) | (equal & ties)
+    n = lead.idxmin() if good.all() else good.idxmin()  # The closest call, or the first failure.
     found = f"{best['value'][n]:.4f} against {other['value'][n]:.4f} at n={n}"
     return Comparison("below (0,1)", found, SIMULATION, holds=bool(good.all()))
 
@@ -68,16 +71,6 @@ def rises(panel: Panel) -> Comparison:
     return Comparison("rising with n", found, SIMULATION, holds=bool(holds))
 
 
-def constant(panel: Panel) -> Comparison:
-    """One value lies within the paper's resolution of the printed mechanism's ratio at every n."""
-    curve = panel.curve(PRINTED)
-    holds = (curve["value"] - curve["resolution"]).max() <= (
-        curve["value"] + curve["resolution"]
-    ).min()
-    found = f"from {curve['value'].min():.4f} to {curve['value'].max():.4f}"
-    return Comparison("constant in n", found, SIMULATION, holds=bool(holds))
-
-
 def level(panel: Panel, tolerance: float) -> Comparison:
     """The printed mechanism's ratio stays within `tolerance` of one value, wherever k > 1."""
     half = panel.drift(PRINTED) / 2
@@ -86,9 +79,7 @@ def level(panel: Panel, tolerance: float) -> Comparison:
 
 def steadier(panel: Panel) -> Comparison:
     """The printed mechanism's ratio varies less with n than that of (0,1)."""
-    best, other = (
-        c["value"].max() - c["value"].min() for c in map(panel.curve, (PRINTED, EXTREMES))
-    )
+    best, other = (np.ptp(panel.curve(name)["value"]) for name in (PRINTED, EXTREMES))
     found = f"range {best:.4f} against {other:.4f}"
     return Comparison("steadier than (0,1)", found, SIMULATION, holds=bool(best < other))
 
@@ -97,9 +88,8 @@ def at_most(panel: Panel, limit: float, mechanism: str = PRINTED) -> Comparison:
     """No interval of the mechanism lies wholly above `limit`."""
     curve = panel.curve(mechanism)
     found = f"up to {curve['value'].max():.4f}"
-    return Comparison(
-        f"at most {limit}", found, SIMULATION, holds=bool(curve["low"].max() <= limit)
-    )
+    holds = bool(curve["low"].max() <= limit)
+    return Comparison(f"at most {limit}", found, SIMULATION, holds=holds)
 
 
 def peaks_at(panel: Panel, peak: float, mechanism: str = PRINTED) -> Comparison:
@@ -119,9 +109,17 @@ def follows_published(panel: Panel, mechanism: str) -> Comparison:
 def narrow(panel: Panel, limit: float) -> Comparison:
     """The half-width of an interval from 500 instances is at most `limit`."""
     widest = panel.curve(PRINTED)["resolution"].max()
-    return Comparison(
-        f"±{limit} or less", f"±{widest:.4f}", SIMULATION, holds=bool(widest <= limit)
-    )
+    holds = bool(widest <= limit)
+    return Comparison(f"±{limit} or less", f"±{widest:.4f}", SIMULATION, holds=holds)
+
+
+# Only the notebooks of version 0.1 call the rest.
+def constant(panel: Panel) -> Comparison:
+    """One value lies within the paper's resolution of the printed mechanism's ratio at every n."""
+    curve = panel.curve(PRINTED)
+    low, high = curve["value"] - curve["resolution"], curve["value"] + curve["resolution"]
+    found = f"from {curve['value'].min():.4f} to {curve['value'].max():.4f}"
+    return Comparison("constant in n", found, SIMULATION, holds=bool(low.max() <= high.min()))
 
 
 def width_ratio(panel: Panel, low: float, high: float) -> Comparison:

@@ -1,4 +1,7 @@
-"""The corrected statements. Each theorem's notebook gives the check and points to the proof."""
+"""The corrected statements. Each theorem's notebook gives the check and points to the proof.
+
+Each function has the name and the meaning of its counterpart in printed.py, if it has one.
+"""
 
 from fractions import Fraction
 
@@ -6,7 +9,7 @@ from cflp.best_ranks import best_wide_gap
 from cflp.game import Game
 from cflp.paper import plane_median, printed
 from cflp.paper.printed import HALF
-from cflp.paper.settings import Setting
+from cflp.paper.settings import Setting, locations
 from cflp.upper_bound import welfare_bound
 
 
@@ -15,12 +18,16 @@ def theorem_3(s: Setting) -> bool:
 
 
 def _wide_gap_ratio(s: Setting, smallest: int) -> Fraction:
-    """Two sites at least k1 + k2 − 1 ranks apart; the optimum can move `smallest` seats alone."""
+    """The ratio of two sites with k1 and k2 seats, at least k1 + k2 − 1 ranks apart.
+
+    A site may hold several facilities, and `smallest` is the smallest capacity among them all.
+    """
     (k1, k2), (i1, i2) = s.capacities, s.ranks
-    crowded = i1 == s.slack + 1 < smallest
+    # The optimum too leaves a seat empty if the i1 agents at 0 cannot fill any facility.
+    empty_seats = 1 if i1 == s.slack + 1 < smallest else 0
     return max(
         s.total / (k2 + HALF * (k1 + 1)),
-        Fraction(s.total - crowded, k2 + i1),
+        Fraction(s.total - empty_seats, k2 + i1),
         Fraction(s.total, k1 + s.n - i2 + 1),
     )
 
@@ -76,9 +83,8 @@ def room_for_theorem_8(s: Setting) -> bool:
 
 def theorem_9(s: Setting) -> Fraction:
     k = s.capacities[0]
-    return Fraction(s.total) / (
-        s.total - k + min(HALF * (k + 1), s.ranks[0], s.n + 1 - s.ranks[-1])
-    )
+    worst_facility = min(HALF * (k + 1), s.ranks[0], s.n + 1 - s.ranks[-1])
+    return Fraction(s.total) / (s.total - k + worst_facility)
 
 
 def theorem_10(s: Setting) -> tuple[int, ...]:
@@ -97,7 +103,7 @@ def all_aside_allows(s: Setting) -> bool:
 
 
 def room_for_three_locations(s: Setting) -> bool:
-    """For k > 1: whether some ES mechanism uses three or more ranks, all more than 1 apart."""
+    """For k > 1: whether some ES mechanism uses three or more locations."""
     return s.slack >= s.capacities[0] - 1
 
 
@@ -121,10 +127,11 @@ def theorem_13(s: Setting) -> bool:
 
 def stable_with_more_facilities(s: Setting) -> bool:
     """In the plane: one axis all-in-one, and a run of consecutive ranks on the other."""
-    short, long = sorted(s.ranks, key=lambda row: len(set(row)))
-    return len(set(short)) == 1 and max(long) - min(long) < len(set(long))
+    fewer_ranks, more_ranks = sorted(map(set, s.ranks), key=len)
+    return len(fewer_ranks) == 1 and locations(more_ranks) == 1
 
 
+# Only the notebooks of version 0.1 call this.
 def theorem_14(s: Setting) -> tuple[float, float]:
     """The median's ratio, as a lower and an upper limit that meet."""
     ratio = plane_median.median_ratio(s)

@@ -14,14 +14,15 @@ import pandas as pd
 from scipy import stats
 
 from cflp.clusters import seats
-from cflp.inputs import as_seed
-from cflp.mechanisms import Percentile
+from cflp.inputs import Seed, as_seed
 from cflp.optimal import optimum
 from cflp.paper import checks, printed
 from cflp.paper.settings import Setting
 from cflp.populations.batch import batch_welfare
+from cflp.populations.distributions import Distribution, SciPyDistribution
 from cflp.populations.simulation import Mixture, Simulation, as_mixture, simulate_each
 
+#: The numbers of agents in the paper's figures.
 SIZES = (10, 20, 30, 40, 50)
 DISTRIBUTIONS = {
     "U": stats.uniform(),
@@ -30,6 +31,7 @@ DISTRIBUTIONS = {
     "B(1,9)": stats.beta(1, 9),
 }
 
+# The names of the mechanisms, as the figures' legends show them.
 PRINTED, EXTREMES, CORRECTED = "Theorem 5 as printed", "(0,1)", "corrected best"
 Mechanisms = Mapping[str, Callable[[Setting], tuple[int, ...]]]
 MECHANISMS: Mechanisms = {
@@ -41,19 +43,19 @@ MECHANISMS: Mechanisms = {
 
 @dataclass(frozen=True)
 class Scenario:
-    """A population and capacities as shares of n, named as in the published data."""
+    """A population and capacities as fractions of n, named as in the published data."""
 
     population: str
     #: "0.2" for equal capacities, or "0.4/0.3".
     alpha: str
-    #: The uniform, Beta and triangular shares of a mixture, such as "0.1/0.3/0.6".
+    #: As in `Mixture`: the shares of uniform, Beta and triangular agents, such as "0.1/0.3/0.6".
     shares: str = ""
 
     def setting(self, n: int) -> Setting:
         sizes = [floor(Fraction(alpha) * n) for alpha in self.alpha.split("/")]
         return Setting(n, (sizes[0], sizes[-1]))
 
-    def distribution(self, triangle: Any = DISTRIBUTIONS["T"]) -> Any:
+    def distribution(self, triangle: SciPyDistribution = DISTRIBUTIONS["T"]) -> Distribution:
         if not self.shares:
             return DISTRIBUTIONS[self.population]
         parts = DISTRIBUTIONS["U"], DISTRIBUTIONS[self.population.removeprefix("mix ")], triangle
@@ -87,42 +89,41 @@ def ratios(
     scenarios: Iterable[Scenario],
     mechanisms: Mechanisms,
     samples: int,
-    seed: int | np.random.Generator,
-    triangle: Any = DISTRIBUTIONS["T"],
+    seed: Seed,
+    triangle: SciPyDistribution = DISTRIBUTIONS["T"],
 ) -> pd.DataFrame:
     """Both ratios for each scenario, mechanism and n.
 
     All mechanisms and capacities meet the same instances of a population, which are drawn once.
     """
     seed, points = as_seed(seed), list(product(scenarios, SIZES))
-    picks = {
+    chosen = {
         (scenario, n): {name: choose(scenario.setting(n)) for name, choose in mechanisms.items()}
         for scenario, n in points
     }
-    draws: dict[Any, list[tuple[Scenario, int, tuple[int, ...]]]] = defaultdict(list)
-    for (scenario, n), chosen in picks.items():
-        entries = ((scenario, n, ranks) for ranks in set(chosen.values()))
-        draws[scenario.population, scenario.shares, n] += entries
-    results: dict[Any, Simulation] = {}
-    for (*_, n), sharing in draws.items():
-        contestants = [
-            (Percentile.from_ranks(r, n), c.setting(n).capacities) for c, _, r in sharing
-        ]
-        found = simulate_each(contestants, sharing[0][0].distribution(triangle), n, samples, seed)
-        results.update(zip(sharing, found, strict=True))
+    # A trial is a scenario, an n and ranks. Trials with one population and n share their instances.
+    by_population = defaultdict(list)
+    for scenario, n in points:
+        for ranks in set(chosen[scenario, n].values()):
+            by_population[scenario.population, scenario.shares, n].append((scenario, n, ranks))
+    results: dict[tuple[Scenario, int, tuple[int, ...]], Simulation] = {}
+    for trials in by_population.values():
+        first, n, _ = trials[0]
+        settings = [scenario.setting(n).at(ranks) for scenario, _, ranks in trials]
+        contestants = [(s.mechanism, s.capacities) for s in settings]
+        found = simulate_each(contestants, first.distribution(triangle), n, samples, seed)
+        results.update(zip(trials, found, strict=True))
     return pd.DataFrame(
         scenario.labels
         | {"mechanism": name, "n": n, "ranks": f"{ranks[0]} {ranks[1]}", "metric": metric}
         | vars(getattr(results[scenario, n, ranks], metric))
         for scenario, n in points
-        for name, ranks in picks[scenario, n].items()
+        for name, ranks in chosen[scenario, n].items()
         for metric in ("bayesian", "average")
     )
 
 
-def best_on_average(
-    scenario: Scenario, n: int, samples: int, seed: int | np.random.Generator
-) -> dict[str, Any]:
+def best_on_average(scenario: Scenario, n: int, samples: int, seed: Seed) -> dict[str, Any]:
     """Try every ES mechanism. The best on average is chosen on one sample, and judged on another.
 
     Its rival is the best on average among all the mechanisms that are best in the worst case.
@@ -131,34 +132,35 @@ def best_on_average(
     stable = [t for t in map(s.at, product(range(1, n + 1), repeat=2)) if t.stable]
     lowest = min(map(checks.true_ratio, stable))
     rows = as_mixture(population).sample(samples, n, np.random.default_rng(seed))
-    x = np.sort(rows).T.copy()
+    x = np.sort(rows).T.copy()  # x[i] is the position of rank i + 1 in each instance.
 
     @cache
     def travel(site: int, left: int, right: int) -> float:
-        """To one seat, over all the instances. Most seats recur in many mechanisms."""
+        """The distance travelled to one seat, summed over the instances. Seats often recur."""
         return float(np.minimum(abs(x[site] - x[left]), abs(x[site] - x[right])).sum())
 
     ranking = sorted(
         stable, key=lambda t: round(sum(starmap(travel, seats(t.ranks, s.capacities, n))), 6)
     )
-    picks = next(t for t in ranking if checks.true_ratio(t) == lowest), ranking[0]
-    contestants = [(t.mechanism, s.capacities) for t in picks]
-    safe, free = (r.bayesian for r in simulate_each(contestants, population, n, samples, seed + 1))
+    safe = next(t for t in ranking if checks.true_ratio(t) == lowest)
+    contestants = [(t.mechanism, s.capacities) for t in (safe, ranking[0])]
+    of_safe, of_best = simulate_each(contestants, population, n, samples, seed + 1)
     return scenario.labels | {
-        "best in the worst case": picks[0].ranks,
-        "its Bayesian ratio": round(safe.value, 4),
-        "best on average": picks[1].ranks,
-        "Bayesian ratio": round(free.value, 4),
-        "clearly better": free.high < safe.low,
+        "best in the worst case": safe.ranks,
+        "its Bayesian ratio": round(of_safe.bayesian.value, 4),
+        "best on average": ranking[0].ranks,
+        "Bayesian ratio": round(of_best.bayesian.value, 4),
+        "clearly better": of_best.bayesian.high < of_safe.bayesian.low,
     }
 
 
-OFTEN, MUCH = "instances overstated (%)", "Bayesian ratio overstated by"
+# The two measures in the table of `bound_gap`.
+PERCENT_OVERSTATED, RATIO_OVERSTATED_BY = "instances overstated (%)", "Bayesian ratio overstated by"
+OFTEN = PERCENT_OVERSTATED  # OLD NAME
+MUCH = RATIO_OVERSTATED_BY  # OLD NAME
 
 
-def bound_gap(
-    scenarios: Iterable[Scenario], samples: int, seed: int | np.random.Generator
-) -> pd.DataFrame:
+def bound_gap(scenarios: Iterable[Scenario], samples: int, seed: Seed) -> pd.DataFrame:
     """How often SW_UB exceeds the optimum, and what that adds to Theorem 5's Bayesian ratio."""
     seed, table = as_seed(seed), []
     for scenario, n in product(scenarios, SIZES):
@@ -171,8 +173,8 @@ def bound_gap(
         low, high = often.proportion_ci(method="wilson")
         excess, margin = gaps.mean() / own.mean(), 1.96 * stats.sem(gaps) / own.mean()
         for measure, *values in (
-            (OFTEN, 100 * often.statistic, 100 * low, 100 * high),
-            (MUCH, excess, max(excess - margin, 0), excess + margin),
+            (PERCENT_OVERSTATED, 100 * often.statistic, 100 * low, 100 * high),
+            (RATIO_OVERSTATED_BY, excess, max(excess - margin, 0), excess + margin),
         ):
             numbers = dict(zip(("value", "low", "high"), values, strict=True))
             table.append(scenario.labels | {"n": n, "measure": measure} | numbers)

@@ -1,11 +1,10 @@
 """Checks for `sweep` of stability and truthfulness off the line. Every witness is replayed."""
 
-from collections.abc import Callable
 from functools import lru_cache
 
-from cflp.paper.plane_median import ARGUED, REPLAYED
+from cflp.paper.checks import Condition
 from cflp.paper.settings import Setting
-from cflp.paper.sweeps import Comparison
+from cflp.paper.sweeps import NO_EXCEPTION_FOUND, REPLAYED, Comparison
 from cflp.search.auditing import Auditor
 from cflp.search.lies import constructed_lie
 from cflp.stability import Instability, is_stable
@@ -25,12 +24,10 @@ def _instability(s: Setting, instances: int) -> Instability | None:
     return found if isinstance(found, Instability) and len(found.welfares) > 1 else None
 
 
-def one_welfare(
-    s: Setting, condition: Callable[[Setting], bool], instances: int = 30
-) -> Comparison:
+def one_welfare(s: Setting, condition: Condition, instances: int = 30) -> Comparison:
     """Replay the witness of `is_stable`; where it has none, let a general search look for one."""
     found = _instability(s, instances)
-    evidence = REPLAYED if found else ARGUED
+    evidence = REPLAYED if found else NO_EXCEPTION_FOUND
     return Comparison(_WELFARES[condition(s)], _WELFARES[found is None], evidence, found)
 
 
@@ -44,4 +41,4 @@ def lie_pays(s: Setting, claimed: bool) -> Comparison:
 def survives_lies(s: Setting, metric: str, instances: int) -> Comparison:
     """Search for a lie that pays, for any picks of the others."""
     search = _auditor(s, metric).truthful(instances)
-    return Comparison(_LIES[False], _LIES[not search], ARGUED, search.witness)
+    return Comparison(_LIES[False], _LIES[not search], NO_EXCEPTION_FOUND, search.witness)

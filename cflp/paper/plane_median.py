@@ -1,20 +1,19 @@
 """The coordinate-wise median in the plane: its ratio, its worst instances, and a search for worse.
 
-docs/plane.md proves the formula.
+docs/plane.md explains the formula.
 """
 
 from collections.abc import Callable
 from functools import cache
 from math import sqrt
-from typing import Any
 
 import numpy as np
 
 from cflp.game import equilibrium_scene
-from cflp.inputs import as_seed
+from cflp.inputs import Position, Positions, Seed, as_seed
 from cflp.mechanisms import Percentile
 from cflp.paper.settings import Setting
-from cflp.paper.sweeps import SEARCH, Comparison
+from cflp.paper.sweeps import NO_EXCEPTION_FOUND, REPLAYED, ROUNDING, SEARCH, Comparison
 from cflp.search.auditing import Shortfall, better_placement
 from cflp.search.smt import Undecided
 
@@ -22,27 +21,24 @@ MEDIAN = Percentile([[0.5, 0.5], [0.5, 0.5]])
 CENTRE = ((0.5, 0.5), (0.5, 0.5))
 #: The search has 2n + 4 variables, and stops here.
 MAX_AGENTS = 40
-#: Ratios closer than this differ by floating-point rounding alone.
-ROUNDING = 1e-9
 
-REPLAYED = "constructed instance, replayed exactly"
-ARGUED = "written argument, tested by search"
+ARGUED = NO_EXCEPTION_FOUND  # OLD NAME
 
-_ROOT = sqrt(2)
+_SQRT_2 = sqrt(2)
 
 
 def median_ratio(s: Setting) -> float:
     """The corrected Theorem 14."""
     (k2, k1), h = sorted(s.capacities), s.n // 2
     if s.n % 2 == 0:
-        return (2 + _ROOT) * (min(k1, h) + k2) / s.total
+        return (2 + _SQRT_2) * (min(k1, h) + k2) / s.total
     if s.total == 2:
-        return 1 + 1 / _ROOT
-    best = _ROOT * s.total if k1 <= h else _ROOT * (k2 + h) + _ROOT - 1
-    return best / ((_ROOT - 1) * s.total + 1)
+        return 1 + 1 / _SQRT_2
+    best = _SQRT_2 * s.total if k1 <= h else _SQRT_2 * (k2 + h) + _SQRT_2 - 1
+    return best / ((_SQRT_2 - 1) * s.total + 1)
 
 
-def shortfall(agents: Any, s: Setting, rival_sites: Any = None) -> Shortfall:
+def shortfall(agents: Positions, s: Setting, rival_sites: "Positions | None" = None) -> Shortfall:
     """The welfare at the setting's ranks, or else the median's, against a better placement's.
 
     That is a lower bound on the ratio. `rival_sites` is one more placement to try.
@@ -56,15 +52,16 @@ def shortfall(agents: Any, s: Setting, rival_sites: Any = None) -> Shortfall:
     return Shortfall((own, rival), rival.welfare / own.welfare)
 
 
-def corners(n: int, odd_one: tuple[Any, Any] = (0, 0)) -> list[tuple[Any, Any]]:
+def corners(n: int, odd_one: Position = (0, 0)) -> list[Position]:
     """Two equal crowds at opposite corners, and for odd n one agent at `odd_one`."""
-    return [(0, 1)] * (n // 2) + [(1, 0)] * (n // 2) + [odd_one] * (n % 2)
+    crowds = [(0, 1)] * (n // 2) + [(1, 0)] * (n // 2)
+    return [*crowds, odd_one] if n % 2 else crowds
 
 
 def worst_instance(s: Setting) -> Shortfall:
     """The instance on which the median attains its ratio."""
     if s.n % 2 and s.total == 2:
-        return shortfall([(0, 0), (_ROOT - 1, 1), (1, _ROOT - 1), *corners(s.n - 3)], s)
+        return shortfall([(0, 0), (_SQRT_2 - 1, 1), (1, _SQRT_2 - 1), *corners(s.n - 3)], s)
     return shortfall(corners(s.n), s)
 
 
@@ -76,15 +73,17 @@ def _ratios(points: np.ndarray, capacities: tuple[int, ...]) -> np.ndarray:
     sites, agents, total = points[:, :2], points[:, 2:], sum(capacities)
     median = np.sort(agents, axis=1)[:, None, (agents.shape[1] - 1) // 2]
     offsets = agents[:, None] - np.concatenate([median, sites], axis=1)[:, :, None]
-    gains = _ROOT - np.sqrt(offsets[..., 0] ** 2 + offsets[..., 1] ** 2)
-    own, gains = np.sort(gains[:, 0])[:, -total:].sum(axis=1), gains[:, 1:].copy()
-    each, room, rival = np.arange(len(points)), np.tile(capacities, (len(points), 1)), 0.0
-    for _ in range(total):  # Seat the closest free pair.
+    gains = _SQRT_2 - np.sqrt(offsets[..., 0] ** 2 + offsets[..., 1] ** 2)
+    median_welfare = np.sort(gains[:, 0])[:, -total:].sum(axis=1)
+    # Seat the closest free pair, as `Game.equilibrium` does. A gain of -1 marks a pair as gone.
+    gains, rival_welfare = gains[:, 1:].copy(), 0.0
+    each, room = np.arange(len(points)), np.tile(capacities, (len(points), 1))
+    for _ in range(total):
         site, agent = np.divmod(gains.reshape(len(points), -1).argmax(axis=1), agents.shape[1])
-        rival += gains[each, site, agent]
+        rival_welfare += gains[each, site, agent]
         room[each, site] -= 1
         gains[each, :, agent] = gains[room == 0] = -1
-    ratios: np.ndarray = rival / own
+    ratios: np.ndarray = rival_welfare / median_welfare
     return ratios
 
 
@@ -111,19 +110,23 @@ def searched(s: Setting, seed: int) -> Shortfall:
     return shortfall(points[2:], s, points[:2])
 
 
-def worst_found(s: Setting, seed: int | np.random.Generator = 0) -> Shortfall:
+def worst_found(s: Setting, seed: Seed = 0) -> Shortfall:
     """The worst instance, unless the search finds a worse one."""
     known, found = worst_instance(s), searched(s, as_seed(seed))
     return found if found.ratio > known.ratio + ROUNDING else known
 
 
-def has_ratio(s: Setting, formula: Callable[[Setting], float]) -> Comparison:
+def compare_ratio(s: Setting, formula: Callable[[Setting], float]) -> Comparison:
     """Whether the worst instance attains the formula, and the search does not pass it."""
     found, claimed = worst_found(s), formula(s)
     holds = abs(found.ratio - claimed) <= ROUNDING
-    return Comparison(claimed, found.ratio, ARGUED if holds else REPLAYED, found, holds)
+    return Comparison(claimed, found.ratio, NO_EXCEPTION_FOUND if holds else REPLAYED, found, holds)
 
 
+has_ratio = compare_ratio  # OLD NAME
+
+
+# Only the notebooks of version 0.1 call the rest.
 def formula_by_search(s: Setting, formula: Callable[[Setting], float]) -> Comparison:
     """A search gives a lower bound, so it can refute a formula but never confirm it."""
     found = worst_found(s)

@@ -24,7 +24,7 @@ def points() -> pd.DataFrame:
 
 
 def inferred_iid(s: Setting) -> tuple[int, ...]:
-    """Ranks fitted to the published "best" curves. They are not known to be the authors'."""
+    """Ranks fitted to the first experiment's "best" curves. They may not be the authors'."""
     k1, k2 = s.capacities
     if k1 == k2:
         return s.slack // 2, s.n - s.slack // 2
@@ -41,7 +41,8 @@ def inferred_mixed(s: Setting) -> tuple[int, ...]:
 def compare(simulated: pd.DataFrame) -> pd.DataFrame:
     """The simulated Bayesian ratios, then the published points that they are set against.
 
-    A point `agrees` within three published standard errors: band width / 3.92, at least 0.0001.
+    A point `agrees` if it is within three published standard errors. A published 95% band is 3.92
+    standard errors wide, and we take a standard error to be at least 0.0001.
     """
     keys = [key for key in ("population", "shares", "capacities", "n") if key in simulated]
     ours = simulated[simulated["metric"] == "bayesian"].drop(columns=["metric", "low", "high"])
@@ -50,11 +51,11 @@ def compare(simulated: pd.DataFrame) -> pd.DataFrame:
     ]
     theirs = points()[[*keys, "mechanism", "value", "low", "high"]]
     both = ours.merge(
-        theirs, left_on=[*keys, "curve"], right_on=[*keys, "mechanism"], suffixes=("", "_")
+        theirs, left_on=[*keys, "curve"], right_on=[*keys, "mechanism"], suffixes=("", "_published")
     )
     errors = ((both["high"] - both["low"]) / 3.92).clip(lower=1e-4)
-    scored = both.assign(agrees=(both["value"] - both["value_"]).abs() <= 3 * errors)
-    shown = both.assign(mechanism=both["curve"], value=both["value_"])[list(theirs)]
+    scored = both.assign(agrees=(both["value"] - both["value_published"]).abs() <= 3 * errors)
+    shown = both.assign(mechanism=both["curve"], value=both["value_published"])[list(theirs)]
     return pd.concat(
         [scored[[*keys, "mechanism", "ranks", "value", "agrees"]], shown.drop_duplicates()],
         ignore_index=True,

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations, combinations_with_replacement, islice, pairwise, product
+from math import ceil
 from typing import Any, Generic, TypeVar
 
 from cflp._support.text import text
@@ -19,6 +20,8 @@ MAX_SETTINGS = 500_000
 
 @dataclass(frozen=True)
 class Setting:
+    """A number of agents, capacities and ranks: all that fixes a mechanism's guarantee."""
+
     n: int
     capacities: tuple[int, ...]
     #: 1-based, with one row for each axis off the line; empty if the claim is to choose them.
@@ -30,6 +33,7 @@ class Setting:
 
     @property
     def total(self) -> int:
+        """K, the number of seats."""
         return sum(self.capacities)
 
     @property
@@ -44,6 +48,7 @@ class Setting:
 
     @property
     def stable(self) -> bool:
+        """Whether the ranks are ES on the line, by the counting rule."""
         return contested(self.ranks, self.capacities) is None
 
     @property
@@ -51,11 +56,16 @@ class Setting:
         return Percentile.from_ranks(self.ranks, self.n)
 
     def at(self, ranks: Iterable[Any]) -> "Setting":
+        """The same agents and capacities, with these ranks."""
         return replace(self, ranks=tuple(ranks))
 
     def __str__(self) -> str:
         ranks = f", ranks {text(self.ranks)}" if self.ranks else ""
         return f"n={self.n}, k={text(self.capacities)}{ranks}"
+
+
+#: Gives the ranks of every mechanism in a class, such as `wide_gap` below.
+RankClass = Callable[[Setting], Iterable[tuple[Any, ...]]]
 
 
 @dataclass(frozen=True)
@@ -66,6 +76,7 @@ class Family(Generic[Case]):
     cases: tuple[Case, ...]
 
     def where(self, keep: Callable[[Case], bool], description: str) -> "Family[Case]":
+        """The cases that meet a condition, which `description` says in words."""
         return Family(f"{self.description}, {description}", tuple(filter(keep, self.cases)))
 
     def up_to(self: "Family[Setting]", n: int) -> "Family[Setting]":
@@ -92,15 +103,16 @@ def _family(description: str, settings: Iterable[Setting]) -> Family[Setting]:
     return Family(description, cases)
 
 
-def _sizes(n_max: int) -> range:
+def _agent_counts(n_max: int) -> range:
     return range(3, whole(n_max, "n_max", least=3) + 1)
 
 
 def _partitions(total: int, parts: int, largest: int) -> Iterator[tuple[int, ...]]:
+    """The ways to write `total` as a sum of `parts` falling numbers, none above `largest`."""
     if parts == 0:
         yield ()
         return
-    for first in range(-(-total // parts), min(largest, total - parts + 1) + 1):
+    for first in range(ceil(total / parts), min(largest, total - parts + 1) + 1):
         yield from ((first, *rest) for rest in _partitions(total - first, parts - 1, first))
 
 
@@ -108,7 +120,7 @@ def capacities(n_max: int, m: int = 2) -> Family[Setting]:
     """Every n up to `n_max`, with every k1 ≥ … ≥ km of total below n."""
     settings = (
         Setting(n, sizes)
-        for n in _sizes(n_max)
+        for n in _agent_counts(n_max)
         for total in range(m, n)
         for sizes in _partitions(total, m, total)
     )
@@ -119,19 +131,25 @@ def equal_capacities(n_max: int, m_max: int) -> Family[Setting]:
     """Every n up to `n_max`, with 3 to `m_max` facilities of one capacity."""
     settings = (
         Setting(n, (k,) * m)
-        for n in _sizes(n_max)
+        for n in _agent_counts(n_max)
         for m in range(3, min(whole(m_max, "m_max", least=3), n) + 1)
         for k in range(1, (n - 1) // m + 1)
     )
     return _family(f"3 ≤ m ≤ {m_max}, equal capacities, n ≤ {n_max}", settings)
 
 
-def placed(
-    family: Family[Setting], ranks: Callable[[Setting], Iterable[Any]], description: str
-) -> Family[Setting]:
+def with_ranks(family: Family[Setting], ranks: RankClass, description: str) -> Family[Setting]:
     """Each setting of `family` with each choice of ranks."""
     settings = (s.at(choice) for s in family for choice in ranks(s))
     return _family(f"{family.description}, {description}", settings)
+
+
+placed = with_ranks  # OLD NAME
+
+
+def locations(ranks: Iterable[int]) -> int:
+    """The number of locations that these ranks use, if a run of consecutive ranks counts as one."""
+    return 1 + sum(right - left > 1 for left, right in pairwise(sorted(ranks)))
 
 
 def any_ranks(s: Setting) -> Iterator[tuple[int, ...]]:
@@ -163,6 +181,7 @@ def far_apart(s: Setting) -> Iterator[tuple[int, ...]]:
 
 
 def all_aside(s: Setting) -> Iterator[tuple[int, ...]]:
+    """Two groups, as even as possible, with the larger on the left."""
     return grouped(s, ((s.m + 1) // 2, s.m // 2))
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from cflp._support.executors import in_order
 from cflp._support.text import Described, text
 from cflp.paper.settings import Family
+from cflp.paper.verdicts.record import NO_CASES
 from cflp.search.smt import Undecided
 
 # The kinds of evidence.
@@ -17,7 +18,12 @@ EXACT = "exact solver over all real positions"
 LP = "linear programmes over all real positions"
 ARITHMETIC = "exact arithmetic"
 SEARCH = "search, with exact replay"
+REPLAYED = "constructed instance, replayed exactly"
+NO_EXCEPTION_FOUND = "search that found no exception"
 SIMULATION = "simulation"
+
+#: Floating-point ratios that are closer than this differ by rounding alone.
+ROUNDING = 1e-9
 
 #: A sweep is cut into about this many tasks.
 _TASKS = 200
@@ -42,6 +48,8 @@ class Comparison:
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Described):
+    """The comparisons for a family of cases. Sweeps add up, and a sum keeps its `parts`."""
+
     description: str
     results: tuple[tuple[Any, Comparison], ...]
     #: Cases that timed out or that a search could not settle, with the reason.
@@ -66,12 +74,12 @@ class Sweep(Described):
     def tally(self) -> str:
         """The range and the count of agreements; for a sum of sweeps, those of each part."""
         if self.parts:
-            mixed = len({part.evidence for part in self.parts}) > 1
-            by = [f" ({part.evidence.partition(' over ')[0]})" * mixed for part in self.parts]
-            return "; ".join(part.tally + how for part, how in zip(self.parts, by, strict=True))
+            if len({part.evidence for part in self.parts}) == 1:
+                return "; ".join(part.tally for part in self.parts)
+            return "; ".join(f"{p.tally} ({p.evidence.partition(' over ')[0]})" for p in self.parts)
         count = len(self.results) + len(self.undecided)
         if not count:
-            return f"{self.description}: no case to compare"
+            return self.description + NO_CASES
         undecided = f", {len(self.undecided):,} undecided" if self.undecided else ""
         agree = len(self.results) - len(self.failures)
         return f"{self.description}: {agree:,} of {count:,} agree{undecided}"
@@ -85,12 +93,18 @@ class Sweep(Described):
         for case, c in self.failures[:3]:
             claimed = "" if c.claimed is None else f"claimed {text(c.claimed)}, "
             lines.append(f"  {case}: {claimed}computed {text(c.computed)}")
-        lines += ["  …"] * (len(self.failures) > 3)
+        if len(self.failures) > 3:
+            lines.append("  …")
         return "\n".join(lines + [f"  {case}: {why}" for case, why in self.undecided[:3]])
 
 
-def _run(check: Callable[..., Comparison], claim: Sequence[Any], cases: Sequence[Any]) -> list[Any]:
-    results: list[Any] = []
+#: Called with a case, and then with the claim's arguments. It may raise `Undecided`.
+Check = Callable[..., Comparison]
+
+
+def _run(check: Check, claim: Sequence[object], cases: Sequence[object]) -> list[Comparison | str]:
+    """For each case its comparison, or the reason why it is undecided."""
+    results: list[Comparison | str] = []
     for case in cases:
         try:
             results.append(check(case, *claim))
@@ -100,10 +114,7 @@ def _run(check: Callable[..., Comparison], claim: Sequence[Any], cases: Sequence
 
 
 def sweep(
-    family: Family[Any],
-    check: Callable[..., Comparison],
-    *claim: Any,
-    executor: Executor | None = None,
+    family: Family[Any], check: Check, *claim: object, executor: Executor | None = None
 ) -> Sweep:
     """Call `check(case, *claim)` for each case. The result does not depend on `executor`."""
     size = len(family) // _TASKS + 1
@@ -112,8 +123,8 @@ def sweep(
     pairs = list(zip(family, (result for chunk in done for result in chunk), strict=True))
     return Sweep(
         family.description,
-        tuple(pair for pair in pairs if isinstance(pair[1], Comparison)),
-        tuple(pair for pair in pairs if isinstance(pair[1], str)),
+        tuple((case, found) for case, found in pairs if isinstance(found, Comparison)),
+        tuple((case, reason) for case, reason in pairs if isinstance(reason, str)),
     )
 
 

@@ -34,23 +34,27 @@ def thrice(s):
 
 SWEEPS = {
     "2": lambda: (S.placed(S.capacities(6), S.any_ranks, "all"), checks.truthful),
-    "3": lambda: (wide(17), checks.stability, corrected.theorem_3),
-    "4": lambda: (wide(20).where(printed.theorem_3, "ES"), checks.ratio, corrected.theorem_4),
+    "3": lambda: (wide(17), checks.compare_stability, corrected.theorem_3),
+    "4": lambda: (
+        wide(20).where(printed.theorem_3, "ES"),
+        checks.compare_ratio,
+        corrected.theorem_4,
+    ),
     "5 ranks": lambda: (S.capacities(20), checks.is_best, corrected.theorem_5, S.wide_gap),
     "5 ratio": lambda: (
         at(S.capacities(40), corrected.theorem_5),
-        checks.ratio,
+        checks.compare_ratio,
         corrected.theorem_5_ratio,
     ),
     "4/3": lambda: (
         at(S.capacities(60).where(thrice, "3k"), checks.best_ranks),
-        checks.ratio,
+        checks.compare_ratio,
         corrected.theorem_10_ratio,
     ),
-    "6": lambda: (at(S.capacities(40), S.median), checks.ratio, corrected.theorem_6),
+    "6": lambda: (at(S.capacities(40), S.median), checks.compare_ratio, corrected.theorem_6),
     "7 ratio": lambda: (
         S.placed(S.capacities(17), S.side_by_side, ""),
-        checks.ratio,
+        checks.compare_ratio,
         corrected.side_by_side_ratio,
     ),
     "7 ranks": lambda: (
@@ -61,7 +65,7 @@ SWEEPS = {
     ),
     "9": lambda: (
         S.placed(equal(22, 5), lambda s: S.spaced(s, 2 * s.capacities[0] - 1), ""),
-        checks.ratio,
+        checks.compare_ratio,
         corrected.theorem_9,
     ),
     "10 ranks": lambda: (
@@ -71,19 +75,19 @@ SWEEPS = {
     ),
     "10 ratio": lambda: (
         at(equal(60, 8, printed.room_for_theorem_8), corrected.theorem_10),
-        checks.ratio,
+        checks.compare_ratio,
         corrected.theorem_10_ratio,
     ),
-    "11": lambda: (S.placed(equal(26, 6), aside, ""), checks.ratio, corrected.theorem_11),
-    "12": lambda: (at(equal(70, 9), S.median), checks.ratio, corrected.theorem_12),
+    "11": lambda: (S.placed(equal(26, 6), aside, ""), checks.compare_ratio, corrected.theorem_11),
+    "12": lambda: (at(equal(70, 9), S.median), checks.compare_ratio, corrected.theorem_12),
     "13": lambda: (
         S.placed(S.capacities(6).where(lambda s: s.n == 6, "6"), S.matrices, ""),
-        checks.stability,
+        checks.compare_stability,
         corrected.theorem_13,
     ),
     "13, m > 2": lambda: (
         S.placed(S.capacities(5, 3).where(lambda s: s.total == 4, ""), S.matrices, ""),
-        checks.stability,
+        checks.compare_stability,
         corrected.stable_with_more_facilities,
     ),
     "14": lambda: (S.capacities(9), plane_median.within, corrected.theorem_14),
@@ -96,31 +100,35 @@ SWEEPS = {
 
 #: These do without the counting rule (Z3) or the three-point lemma (both).
 SWEEPS |= {
-    "3 by Z3": lambda: (wide(7), checks.stability_by_z3, corrected.theorem_3),
-    "4 by LP": lambda: (wide(8).where(printed.theorem_3, ""), checks.ratio_lp, corrected.theorem_4),
+    "3 by Z3": lambda: (wide(7), checks.compare_stability_by_z3, corrected.theorem_3),
+    "4 by LP": lambda: (
+        wide(8).where(printed.theorem_3, ""),
+        checks.compare_ratio_by_lp,
+        corrected.theorem_4,
+    ),
     "4 by Z3": lambda: (
         wide(6).where(printed.theorem_3, ""),
-        checks.ratio_by_z3,
+        checks.compare_ratio_by_z3,
         corrected.theorem_4,
     ),
     "7 by Z3": lambda: (
         S.placed(S.capacities(6), S.side_by_side, ""),
-        checks.stability_by_z3,
+        checks.compare_stability_by_z3,
         checks.always,
     ),
     "7 by LP": lambda: (
         S.placed(S.capacities(6), S.side_by_side, ""),
-        checks.ratio_lp,
+        checks.compare_ratio_by_lp,
         corrected.side_by_side_ratio,
     ),
     "8 by Z3": lambda: (
         S.placed(S.equal_capacities(8, 4), S.wide_gap, ""),
-        checks.stability_by_z3,
+        checks.compare_stability_by_z3,
         printed.theorem_8,
     ),
     "9 by LP": lambda: (
         S.placed(S.equal_capacities(9, 3), S.wide_gap, "").where(printed.theorem_8, ""),
-        checks.ratio_lp,
+        checks.compare_ratio_by_lp,
         corrected.theorem_9,
     ),
 }
@@ -142,7 +150,7 @@ def test_the_room_that_theorem_8_needs(s):
 def test_side_by_side_away_from_the_ends():
     inner = S.placed(S.capacities(18), S.side_by_side, "")
     inner = inner.where(lambda s: s.total <= s.ranks[0] <= s.n - s.total, "")
-    assert sweep(inner, checks.ratio, lambda s: F(2 * s.total, s.total + 2)).passed
+    assert sweep(inner, checks.compare_ratio, lambda s: F(2 * s.total, s.total + 2)).passed
 
 
 @pytest.mark.parametrize("s", S.capacities(6).cases, ids=str)
@@ -248,5 +256,5 @@ def test_known_differences(formula, s, claimed, true):
 
 
 def test_the_known_count_for_theorem_4():
-    result = sweep(wide(11).where(printed.theorem_3, "ES"), checks.ratio, printed.theorem_4)
+    result = sweep(wide(11).where(printed.theorem_3, "ES"), checks.compare_ratio, printed.theorem_4)
     assert (len(result.failures), len(result.results)) == (130, 1127)

@@ -179,12 +179,12 @@ PLANE = families.placed(families.capacities(3), families.matrices, "")
         (PLANE, plane_checks.survives_lies, "euclidean", 40),
         (
             families.capacities(3),
-            plane_median.has_ratio,
+            plane_median.compare_ratio,
             lambda s: plane_median.median_ratio(s) + 0.001,
         ),
         (
             families.capacities(3),
-            plane_median.has_ratio,
+            plane_median.compare_ratio,
             lambda s: plane_median.median_ratio(s) - 0.001,
         ),
     ],

@@ -8,7 +8,14 @@ from typing import Any, Literal
 from cflp._support.text import text
 from cflp.game import Game, Scene, scenes_of
 from cflp.paper.sweeps import Comparison, Sweep
-from cflp.paper.verdicts.record import CORRECTED, FAILS_ITS_CHECK, HOLDS, REFUTED, UNDECIDED
+from cflp.paper.verdicts.record import (
+    CORRECTED,
+    FAILS_ITS_CHECK,
+    HOLDS,
+    REFUTED,
+    UNDECIDED,
+    Finding,
+)
 
 Standing = Literal["argued for all n", "conjecture", "measured", "replayed"]
 
@@ -80,34 +87,42 @@ class Inequality:
         ]
 
 
-def parts_of(witness: Any) -> tuple[list[Ranks | Inequality], tuple[Scene, ...]]:
+#: What shows a failure: `Ranks`, an `Inequality`, anything in which `scenes_of` finds games, or a
+#: sequence of these.
+Witness = Any
+
+
+def parts_of(witness: Witness) -> tuple[list[Ranks | Inequality], tuple[Scene, ...]]:
     """A witness's rank vectors and inequalities, and its games."""
-    parts = witness if isinstance(witness, list | tuple) else [witness] * (witness is not None)
+    if witness is None:
+        return [], ()
+    parts = witness if isinstance(witness, list | tuple) else [witness]
     others = [part for part in parts if isinstance(part, Ranks | Inequality)]
     return others, scenes_of([part for part in parts if not isinstance(part, Ranks | Inequality)])
 
 
 def verdict(printed: Sweep, correction: Correction | None = None) -> str:
+    """One of the four verdicts, from the sweep of the printed claim and that of its correction."""
     if not printed.failures:
         return HOLDS if printed.passed else UNDECIDED
     repaired = correction is not None and correction.repairs and correction.sweep.passed
     return CORRECTED if repaired else REFUTED
 
 
-def _written(value: Any) -> Any:
-    return [_written(item) for item in value] if isinstance(value, tuple) else str(value)
+def _as_strings(value: Any) -> Any:
+    return [_as_strings(item) for item in value] if isinstance(value, tuple) else str(value)
 
 
-def _read(value: Any) -> Any:
-    return [_read(item) for item in value] if isinstance(value, list) else Fraction(value)
+def _as_fractions(value: Any) -> Any:
+    return [_as_fractions(item) for item in value] if isinstance(value, list) else Fraction(value)
 
 
 def _scene_record(scene: Scene) -> dict[str, Any]:
     welfare = scene.welfare
     return {
         "title": scene.title,
-        "agents": _written(scene.game.agents),
-        "facilities": _written(scene.game.facilities),
+        "agents": _as_strings(scene.game.agents),
+        "facilities": _as_strings(scene.game.facilities),
         "capacities": scene.game.capacities,
         "metric": scene.game.metric,
         "profile": scene.profile,
@@ -119,14 +134,16 @@ def _scene_record(scene: Scene) -> dict[str, Any]:
 
 def replay(record: dict[str, Any]) -> Scene:
     """Rebuild one of a counterexample's `games` in findings.json."""
-    agents, facilities = _read(record["agents"]), _read(record["facilities"])
+    agents, facilities = _as_fractions(record["agents"]), _as_fractions(record["facilities"])
     game = Game(agents, facilities, record["capacities"], record.get("metric", "euclidean"))
     return Scene(record["title"], game, tuple(record["profile"]), record.get("focus"))
 
 
-def _counterexample(case: Any, witness: Any) -> dict[str, Any]:
+def _counterexample(case: object, witness: Witness) -> dict[str, Any]:
     others, scenes = parts_of(witness)
-    kind = type(others[0]).__name__.lower() if others else "game" if scenes else "measurement"
+    kind = "game" if scenes else "measurement"
+    if others:
+        kind = "ranks" if isinstance(others[0], Ranks) else "inequality"
     return {
         "case": str(case),
         "kind": kind,
@@ -135,7 +152,7 @@ def _counterexample(case: Any, witness: Any) -> dict[str, Any]:
     }
 
 
-def _shown(printed: Sweep, wanted: Any) -> tuple[Any, Comparison]:
+def _case_to_show(printed: Sweep, wanted: object) -> tuple[object, Comparison]:
     """The wanted case if the sweep reaches it; else the smallest failure, or the last case."""
     reached = [pair for pair in printed.results if wanted is not None and pair[0] == wanted]
     failing = [pair for pair in reached if not pair[1]]
@@ -149,11 +166,11 @@ def finding(
     statement: str,
     printed: Sweep,
     correction: Correction | None,
-    witness: Any,
-    case: Any = None,
-) -> dict[str, Any]:
+    witness: Witness,
+    case: object = None,
+) -> Finding:
     """The JSON record of one claim."""
-    record: dict[str, Any] = {
+    record: Finding = {
         "claim": claim,
         "statement": statement,
         "verdict": verdict(printed, correction),
@@ -162,7 +179,7 @@ def finding(
         **dict.fromkeys(("case", "printed", "computed", "counterexample", "correction")),
     }
     if printed.results:
-        case, shown = _shown(printed, case)
+        case, shown = _case_to_show(printed, case)
         record |= {
             "case": str(case),
             "printed": None if shown.claimed is None else text(shown.claimed),

@@ -9,11 +9,14 @@ FORMAT_VERSION = 1
 HOLDS, CORRECTED, REFUTED, UNDECIDED = "holds", "holds with a correction", "refuted", "undecided"
 VERDICTS = (HOLDS, CORRECTED, REFUTED, UNDECIDED)
 FAILS_ITS_CHECK = "fails its check"
+#: How the `range` of a claim ends if there was nothing to check.
+NO_CASES = ": no case to compare"
 #: From the most prominent place in the note to no place at all.
 IMPORTANCE = ("major", "minor", "slip", "none")
 #: Where a running notebook leaves its verdicts.
 CLAIMS_FILE = "claims.json"
 
+#: One claim with its verdict.
 Finding = dict[str, Any]
 #: One notebook's title, answer and tagged cells.
 Prose = dict[str, Any]
@@ -59,11 +62,13 @@ def changed_verdicts(recorded: list[Finding], computed: list[Finding], notebook:
 
 
 def summary(findings: list[Finding]) -> str:
+    """The number of claims with each verdict."""
     counts = Counter(finding["verdict"] for finding in findings)
     return "; ".join(f"{verdict}: {counts[verdict]}" for verdict in VERDICTS if counts[verdict])
 
 
 def fails(finding: Finding) -> bool:
+    """Whether the claim is false as printed, with a correction or without."""
     return finding["verdict"] in (CORRECTED, REFUTED)
 
 
@@ -74,6 +79,7 @@ def weakest(findings: list[Finding]) -> str | None:
 
 
 def values_text(finding: Finding) -> str:
+    """The recorded case, with its printed and its computed value."""
     lead = "" if finding["counterexample"] else "For example, "
     printed = "" if finding["printed"] is None else f"printed “{finding['printed']}”, "
     return f"{lead}{finding['case']}: {printed}computed “{finding['computed']}”"

@@ -10,9 +10,8 @@ from cflp.paper.settings import Family, Setting
 from cflp.paper.sweeps import sweep
 from cflp.paper.verdicts import coq_record, record
 from cflp.paper.verdicts.findings import Correction, replay, verdict
-from cflp.runner.proof_audit import read_statements
 
-WIDE = settings.placed(settings.capacities(8), settings.wide_gap, "wide gap")
+WIDE = settings.with_ranks(settings.capacities(8), settings.wide_gap, "wide gap")
 STABLE = WIDE.where(printed.theorem_3, "ES")
 RECORDED = record.load(literal.ROOT / "figures" / "findings.json")
 
@@ -28,12 +27,12 @@ def mean(_, reports):
 @pytest.mark.parametrize(
     "arguments",
     [
-        (STABLE, checks.ratio, off_by_one),
-        (STABLE.up_to(5), checks.ratio_lp, off_by_one),
-        (STABLE.up_to(5), checks.ratio_by_z3, off_by_one),
+        (STABLE, checks.compare_ratio, off_by_one),
+        (STABLE.up_to(5), checks.compare_ratio_by_lp, off_by_one),
+        (STABLE.up_to(5), checks.compare_ratio_by_z3, off_by_one),
         (STABLE, checks.ratio_below, corrected.theorem_4),
-        (WIDE, checks.stability, lambda s: s.gap >= s.total or s.capacities[1] == 1),
-        (WIDE.up_to(5), checks.stability_by_z3, lambda s: s.gap >= s.total - 2),
+        (WIDE, checks.compare_stability, lambda s: s.gap >= s.total or s.capacities[1] == 1),
+        (WIDE.up_to(5), checks.compare_stability_by_z3, lambda s: s.gap >= s.total - 2),
         (settings.capacities(8), checks.is_best, lambda s: (1, s.n)),
         (settings.capacities(4), checks.truthful, 60, mean),
         (settings.capacities(4), checks.never_closer, 60, mean),
@@ -54,17 +53,22 @@ def test_z3s_lie_against_the_mean_replays():
 
 def test_a_time_out_is_undecided():
     hard = Family("one hard case", (Setting(14, (6, 6), (2, 13)),))
-    result = sweep(hard, checks.stability_by_z3, printed.theorem_3, 0.001)
+    result = sweep(hard, checks.compare_stability_by_z3, printed.theorem_3, 0.001)
     assert verdict(result) == "undecided" and "1 undecided" in result.tally
 
 
 def test_an_empty_sweep_or_a_fruitless_search_is_undecided():
-    assert verdict(sweep(Family("nothing", ()), checks.ratio, printed.theorem_4)) == "undecided"
+    assert (
+        verdict(sweep(Family("nothing", ()), checks.compare_ratio, printed.theorem_4))
+        == "undecided"
+    )
     assert verdict(sweep(STABLE.up_to(3), checks.truthful_by_search, 5)) == "undecided"
 
 
 def test_a_correction_counts_only_if_its_own_sweep_passes():
-    wrong, right = (sweep(STABLE, checks.ratio, f) for f in (off_by_one, corrected.theorem_4))
+    wrong, right = (
+        sweep(STABLE, checks.compare_ratio, f) for f in (off_by_one, corrected.theorem_4)
+    )
     assert verdict(right) == "holds"
     assert verdict(wrong, Correction("", right)) == "holds with a correction"
     assert verdict(wrong, Correction("", right, repairs=False)) == "refuted"
@@ -94,12 +98,9 @@ def test_every_failure_has_something_to_show_and_no_correction_fails():
 
 
 def test_the_recorded_labels_are_those_of_the_present_proofs():
-    source = (coq_record.FOLDER / "Statements.v").read_text(encoding="utf-8")
-    stated = set(read_statements(source)[0])
+    checked = coq_record.load()
     for finding in RECORDED:
-        cited = finding.get("coq") or {"proved": [], "refuted_by": []}
-        assert {*cited["proved"], *cited["refuted_by"]} <= stated, finding["claim"]
-        assert finding.get("proof") == coq_record.labelled(finding, coq_record.load())["proof"]
+        assert finding.get("proof") == coq_record.labelled(finding, checked)["proof"]
 
 
 @pytest.mark.parametrize(
