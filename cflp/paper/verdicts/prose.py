@@ -15,6 +15,7 @@ LABELS = {
     "says": "The paper says",
     "step": "The step that fails",
     "correction": "Correction",
+    "observation": "Observation",
     "affects": "What else it affects",
 }
 
@@ -28,7 +29,10 @@ def _joined(*paragraphs: str) -> str:
 
 
 def _add_cell(note: dict[str, str], source: str) -> None:
-    """A part keeps its label, since its first sentence may run on from it."""
+    """Cut a cell at its labels, and add each part to the note. The lead is what comes before them.
+
+    A part keeps its label, since its first sentence may run on from it.
+    """
     if heading := _HEADING.search(source):
         note.setdefault("title", heading[1].strip())
     source = _HEADING.sub("", source)
@@ -41,10 +45,13 @@ def _add_cell(note: dict[str, str], source: str) -> None:
 
 
 def read(path: Path, title: str) -> Prose:
+    """The tagged Markdown cells of the notebook at `path`."""
     prose: Prose = {"title": title, "answer": None, "notes": {}, "slips": []}
     for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] != "markdown":
+            continue
         source = "".join(cell["source"])
-        for tag in cell["metadata"].get("tags", ()) if cell["cell_type"] == "markdown" else ():
+        for tag in cell["metadata"].get("tags", ()):
             if tag == "answer":
                 if not (answer := _ANSWER.search(source)):
                     raise ValueError(f"{path}: the answer must open with **Answer: VERDICT.**")
@@ -65,23 +72,30 @@ def worded(finding: Finding, prose: Prose) -> Finding:
     return finding | {"correction": correction | {"statement": words}}
 
 
+def is_theorem(finding: Finding) -> bool:
+    return bool(re.match(r"Theorem \d", finding["claim"]))
+
+
 def theorem_verdict(findings: list[Finding]) -> str | None:
     """The verdict on a notebook's theorem, apart from the remarks around it."""
-    return record.weakest([f for f in findings if f["claim"].startswith("Theorem")])
+    return record.weakest(list(filter(is_theorem, findings)))
 
 
 def _note_faults(note: dict[str, str], claims: list[Finding]) -> list[str]:
     if not claims:
         return ["belongs to no verdict"]
-    kinds = {claim["importance"] for claim in claims}
-    section = bool(kinds & {"major", "minor"})
-    wanted = {"title": "a heading", "says": f"**{LABELS['says']}**"} if section else {}
-    if "major" in kinds or not section:
-        wanted["lead"] = "a sentence before any label"
-    if section and any(c["correction"] and not c["correction"]["statement"] for c in claims):
-        wanted["correction"] = f"**{LABELS['correction']}.**"
-    faults = [f"needs {what}" for name, what in wanted.items() if name not in note]
-    if section and not any(map(record.fails, claims)):
+    importances = {claim["importance"] for claim in claims}
+    is_section = bool(importances & {"major", "minor"})
+    required = {"title": "a heading", "says": f"**{LABELS['says']}**"} if is_section else {}
+    if "major" in importances or not is_section:
+        required["lead"] = "a sentence before any label"
+    if is_section and any(c["correction"] and not c["correction"]["statement"] for c in claims):
+        required["correction"] = f"**{LABELS['correction']}.**"
+    faults = [f"needs {what}" for part, what in required.items() if part not in note]
+    if "observation" in note:
+        if any(claim["verdict"] != record.UNDECIDED for claim in claims):
+            faults.append("is an observation, but one of its claims is decided")
+    elif is_section and not any(map(record.fails, claims)):
         faults.append("reports an error, but none of its claims fails")
     return faults
 
@@ -95,8 +109,8 @@ def disagreements(prose: Prose, findings: list[Finding]) -> list[str]:
         untold = (f["claim"] for f in findings if record.fails(f) and not f["note"])
         found += [f"{claim} fails, and has no note" for claim in untold]
     missing = {f["note"] for f in findings if f["note"]} - set(prose["notes"])
-    found += [f"no cell is tagged note:{slug}" for slug in sorted(missing)]
-    for slug, note in prose["notes"].items():
-        claims = [finding for finding in findings if finding["note"] == slug]
-        found += [f"note:{slug} {fault}" for fault in _note_faults(note, claims)]
+    found += [f"no cell is tagged note:{name}" for name in sorted(missing)]
+    for name, note in prose["notes"].items():
+        claims = [finding for finding in findings if finding["note"] == name]
+        found += [f"note:{name} {fault}" for fault in _note_faults(note, claims)]
     return found

@@ -4,27 +4,32 @@ Its links are written as from the notebooks' folder, like those of the cells tha
 """
 
 import html
+import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import chain, repeat
-from typing import Any
 
 from jinja2 import Environment, PackageLoader
 
 from cflp.paper.verdicts import coq_record, record
-from cflp.paper.verdicts.prose import theorem_verdict
+from cflp.paper.verdicts.prose import is_theorem, theorem_verdict
 from cflp.paper.verdicts.record import Finding, Prose
 
-_SLIPS = "Slips and boundary cases"
+#: How to say a correction's standing. The others need no words, or have a Coq label.
+_STANDINGS = {
+    "argued for all n": "is argued for all n",
+    "conjecture": "is a conjecture",
+    "replayed": "is replayed",
+    record.FAILS_ITS_CHECK: record.FAILS_ITS_CHECK,
+}
 
 
 @dataclass(frozen=True)
-class _Told:
-    """The claims that share a note, and its words."""
+class _Entry:
+    """A section of the note or a slip: the cells tagged note:NAME, and the claims filed there."""
 
-    slug: str
+    name: str
     words: dict[str, str]
     claims: list[Finding]
 
@@ -37,6 +42,11 @@ class _Told:
         return self.importance in ("major", "minor") and "title" in self.words
 
     @property
+    def is_observation(self) -> bool:
+        """Whether it tells what we saw of claims that we could not decide."""
+        return "observation" in self.words
+
+    @property
     def where(self) -> str:
         """Each place once: a section that several claims share is named only for the first."""
         places = (claim["where"].split(", ") for claim in self.claims if claim["where"])
@@ -44,224 +54,228 @@ class _Told:
         return ", ".join(parts).replace(", Section", "; Section")
 
     def link(self, words: str) -> str:
-        return f"[{words}](#{self.slug})"
+        return f"[{words}](#{self.name})"
 
 
-def _unique(items: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(items))
+def _unique(texts: Iterable[str | None]) -> list[str]:
+    """The texts in order, without repeats and without the empty ones."""
+    return list(dict.fromkeys(text for text in texts if text))
 
 
-def _one_line(markdown: str) -> str:
+def _one_line(*parts: str | None) -> str:
+    markdown = " ".join(part for part in parts if part)
     return " ".join(markdown.replace("$$", "$").split())
 
 
-def _literal(words: str) -> str:
+def _escaped(words: str) -> str:
+    """Markdown that shows these words as they are."""
     return re.sub(r"([\\`*_\[\]$|])", r"\\\1", html.escape(words, quote=False))
 
 
 def _sentence(words: str) -> str:
-    return words[:1].upper() + words[1:].removesuffix(".") + "."
+    return words[0].upper() + words[1:].removesuffix(".") + "." if words else ""
 
 
-def _place(where: str | None) -> tuple[int, ...]:
-    """The paper's order: by section, with the abstract first."""
+def _paper_order(where: str | None) -> tuple[float, ...]:
+    """A key that sorts places by their first section, and puts those without one last."""
     section = re.search(r"Sections? (\d+(?:\.\d+)*)", where or "")
-    return tuple(map(int, section[1].split("."))) if section else ()
+    return tuple(map(int, section[1].split("."))) if section else (math.inf,)
 
 
-def _name(claim: Finding) -> str:
-    return f"[{_literal(claim['claim'])}]({claim['notebook']}.ipynb)"
+def _claim_link(claim: Finding) -> str:
+    return f"[{_escaped(claim['claim'])}]({claim['notebook']}.ipynb)"
 
 
 def _standing(claim: Finding) -> str:
     """What supports a correction beyond its sweep, apart from Coq."""
-    standing = claim["correction"] and claim["correction"]["standing"]
-    if standing in (None, coq_record.PROVED, "measured"):
-        return ""
-    verb = {record.FAILS_ITS_CHECK: "", "conjecture": "is a "}.get(standing, "is ")
+    standing = claim["correction"] and _STANDINGS.get(claim["correction"]["standing"])
     subject = "the rest of the correction" if claim.get("proof") else "the correction"
-    return f"{subject} {verb}{standing}"
+    return f"{subject} {standing}" if standing else ""
 
 
-def _backing(claims: list[Finding]) -> str:
+def _support(claims: list[Finding]) -> str:
     """The Coq theorems behind these claims, their other support, and their written arguments."""
     cited: dict[str, list[str]] = defaultdict(list)
-    for label, theorems in chain.from_iterable(map(coq_record.labels, claims)):
-        cited[label] += [f"`{theorem}`" for theorem in theorems]
+    for claim in claims:
+        for label, theorems in coq_record.labels(claim):
+            if len(claims) > 1 and not record.fails(claim):
+                label = f"{_escaped(claim['claim'])} is {label}"
+            cited[label] += [f"`{theorem}`" for theorem in theorems]
     support = [f"{label} ({', '.join(_unique(theorems))})" for label, theorems in cited.items()]
-    support += _unique(filter(None, map(_standing, claims)))
-    links = _unique(claim["argument"] for claim in claims if claim.get("argument"))
-    names = chain(["the argument"], repeat("another"))
-    seen = " and ".join(f"[{name}]({link})" for name, link in zip(names, links, strict=False))
-    return " ".join(
-        _sentence(words) for words in ("; ".join(support), seen and f"see {seen}") if words
-    )
+    support += _unique(map(_standing, claims))
+    targets = _unique(claim.get("argument") for claim in claims)
+    links = [f"see [the argument]({target})" for target in targets[:1]]
+    links += [f"[another]({target})" for target in targets[1:]]
+    return _one_line(_sentence("; ".join(support)), _sentence(" and ".join(links)))
 
 
 def _evidence(claims: list[Finding]) -> str:
     kinds = _unique(kind for c in claims for kind in c["evidence"].split("; ") if kind != "none")
     checks = "; ".join(kinds).replace("all real positions", "all real positions, for small n")
-    return f"**Evidence.** {_sentence(checks)} {_backing(claims)}".strip()
+    return _one_line("**Evidence.**", _sentence(checks), _support(claims)) if kinds else ""
 
 
 def _examples(claims: list[Finding]) -> list[str]:
+    """The paragraphs with the claims' counterexamples or measurements, and their pictures."""
     parts: list[str] = []
     for claim in claims:
         if claim["example"]:
-            measured = not record.fails(claim) or claim["counterexample"]["kind"] == "measurement"
-            label = "What we computed" if measured else "Counterexample"
+            refutes = record.fails(claim) and claim["counterexample"]["kind"] != "measurement"
+            label = "Counterexample" if refutes else "What we computed"
             if any(part.startswith(f"**{label}") for part in parts):
-                label = "Also" if measured else "Another counterexample"
+                label = "Another counterexample" if refutes else "Also"
             parts.append(f"**{label}.** {claim['example']}")
-        images = (f"![{_literal(p['alt'])}](../figures/{p['name']}.png)" for p in claim["pictures"])
+        images = (f"![{_escaped(p['alt'])}](../figures/{p['name']}.png)" for p in claim["pictures"])
         parts.append(" ".join(images))
-    if not any(claim["example"] for claim in claims):
-        first = next(filter(record.fails, claims))
-        parts.insert(0, f"**Counterexample.** {_literal(record.values_text(first))}.")
-    return _unique(parts)
+    failing = list(filter(record.fails, claims))
+    if failing and not any(claim["example"] for claim in claims):
+        parts.insert(0, f"**Counterexample.** {_escaped(record.values_text(failing[0]))}.")
+    return parts
 
 
-def _section(told: _Told) -> str:
-    words = told.words
-    verdicts = "; ".join(f"{_name(claim)}: {claim['verdict']}" for claim in told.claims)
+def _section(entry: _Entry) -> str:
+    verdicts = "; ".join(f"{_claim_link(claim)}: {claim['verdict']}" for claim in entry.claims)
     parts = [
-        f'<a id="{told.slug}"></a>',
-        f"### {words['title']}",
-        f"*{told.where}.* " * bool(told.where) + f"{verdicts}.",
-        *(words.get(part, "") for part in ("says", "step")),
-        *_examples(told.claims),
-        *(words.get(part, "") for part in ("correction", "affects")),
-        _evidence(told.claims),
+        f'<a id="{entry.name}"></a>',
+        f"### {entry.words['title']}",
+        f"*{entry.where}.* {verdicts}." if entry.where else f"{verdicts}.",
+        *map(entry.words.get, ("says", "step")),
+        *_examples(entry.claims),
+        *map(entry.words.get, ("correction", "observation", "affects")),
+        _evidence(entry.claims),
     ]
-    return "\n\n".join(filter(None, parts))
+    return "\n\n".join(_unique(parts))
 
 
-def _slip(told: _Told) -> str:
-    examples = _unique(claim["example"] for claim in told.claims if claim["example"])
-    place = (
-        f"[{told.where or _literal(told.claims[0]['claim'])}]({told.claims[0]['notebook']}.ipynb)"
-    )
-    labels = _unique(label for claim in told.claims for label, _ in coq_record.labels(claim))
-    labels += _unique(_standing(claim) for claim in told.claims if claim.get("argument"))
-    support = "; ".join(filter(None, labels))
-    parts = [f'<a id="{told.slug}"></a>**{place}.**', told.words.get("lead", ""), *examples]
-    return _one_line(" ".join(parts + [f"*{_sentence(support)}*"] * bool(support)))
+def _slip(entry: _Entry) -> str:
+    first = entry.claims[0]
+    place = f"[{entry.where or _escaped(first['claim'])}]({first['notebook']}.ipynb)"
+    examples = _unique(claim["example"] for claim in entry.claims)
+    labels = [label for claim in entry.claims for label, _ in coq_record.labels(claim)]
+    labels += [_standing(claim) for claim in entry.claims if claim.get("argument")]
+    support = f"*{_sentence('; '.join(_unique(labels)))}*" if any(labels) else ""
+    opening = f'<a id="{entry.name}"></a>**{place}.**'
+    return _one_line(opening, entry.words.get("lead"), *examples, support)
 
 
-def _untold(claim: Finding) -> str:
+def _list_item(claim: Finding) -> str:
     """A claim that has no cells of its own."""
     where = f" ({claim['where']})" if claim.get("where") else ""
-    parts = [f"{_name(claim)}{where}:", claim["statement"], claim.get("example") or ""]
+    parts = [f"{_claim_link(claim)}{where}:", claim["statement"], claim.get("example")]
     if record.fails(claim):
-        parts.append(f"*{_sentence(claim['verdict'])}* {_literal(record.values_text(claim))}.")
-        parts.append(f"Instead: {claim['correction']['statement']}" if claim["correction"] else "")
+        parts.append(f"*{_sentence(claim['verdict'])}* {_escaped(record.values_text(claim))}.")
+        if claim["correction"]:
+            parts.append(f"Instead: {claim['correction']['statement']}")
     elif claim["verdict"] == record.UNDECIDED and not claim.get("example"):
-        parts.append(_sentence(claim["range"].removesuffix(": no case to compare")))
-    return _one_line(" ".join([*parts, _backing([claim])]))
+        parts.append(_sentence(claim["range"].removesuffix(record.NO_CASES)))
+    return _one_line(*parts, _support([claim]))
 
 
-def _headlines(sections: list[_Told], slips: bool) -> list[str]:
-    ranked = defaultdict(list)
-    for told in (told for told in sections if told.importance == "major"):
-        priority = min(claim["priority"] or len(sections) for claim in told.claims)
-        title = told.link(told.words["title"])
-        where = f" ({told.where.partition(',')[0]})" * bool(told.where)
-        ranked[priority].append(_one_line(f"**{title}**{where}. {told.words.get('lead', '')}"))
-    lines = [" ".join(ranked[priority]) for priority in sorted(ranked)]
-    theorems: dict[str, str] = {}
-    for told in (told for told in sections if told.importance == "minor"):
-        for claim in filter(record.fails, told.claims):
-            if number := re.match(r"Theorem (\d+)", claim["claim"]):
-                theorems.setdefault(number[1], told.link(number[1]))
-    if theorems:
-        *first, last = theorems.values()
-        listed = (
-            f"Theorems {', '.join(first)} and {last} need" if first else f"Theorem {last} needs"
-        )
-        rest = f" [{_SLIPS}](#{_SLIPS.lower().replace(' ', '-')}) share one list." * slips
-        lines.append(f"**{listed} smaller corrections,** each given below.{rest}")
-    return lines
+def _headlines(sections: list[_Entry]) -> list[str]:
+    """The major sections by priority. Those of one priority share a line."""
+    by_priority: dict[float, list[str | None]] = defaultdict(list)
+    for entry in sections:
+        if entry.importance == "major":
+            priority = min(claim["priority"] or math.inf for claim in entry.claims)
+            where = f" ({entry.where.partition(',')[0]})" if entry.where else ""
+            title = f"**{entry.link(entry.words['title'])}**{where}."
+            by_priority[priority] += [title, entry.words.get("lead")]
+    return [_one_line(*by_priority[priority]) for priority in sorted(by_priority)]
+
+
+def _smaller_corrections(sections: list[_Entry]) -> list[str]:
+    """The number of each theorem that fails in a minor section, as a link to that section."""
+    links: dict[str, str] = {}
+    for entry in sections:
+        for claim in filter(record.fails, entry.claims):
+            if entry.importance == "minor" and is_theorem(claim):
+                number = claim["claim"].split()[1]
+                links.setdefault(number, entry.link(number))
+    return list(links.values())
 
 
 def _proved(claims: list[Finding]) -> bool:
     return bool(claims) and all(c.get("proof") and not c["coq"]["proved_if"] for c in claims)
 
 
-def _theorem(name: str, prose: Prose, own: list[Finding], told: list[_Told]) -> tuple[str, str]:
-    """A row of the first table. The typed answer is left out unless the sweeps bear it out."""
-    claims = [claim for claim in own if claim["claim"].startswith("Theorem")]
+def _last_proved(findings: list[Finding]) -> int:
+    """The largest N such that Theorems 1 to N are all proved."""
+    last = 0
+    while _proved([c for c in findings if c["claim"].split()[:2] == ["Theorem", str(last + 1)]]):
+        last += 1
+    return last
+
+
+def _table_row(name: str, prose: Prose, own: list[Finding], entries: list[_Entry]) -> str:
+    """A notebook's theorem at a glance. Its typed answer is used only if the sweeps bear it out."""
+    claims = list(filter(is_theorem, own))
     verdict, answer = theorem_verdict(own), prose.get("answer")
     parts = [f"**{_sentence(str(verdict))}**"]
     if _proved(claims) or all(claim.get("argument") for claim in claims):
-        how = "as corrected, " * (verdict != record.HOLDS)
-        how += coq_record.PROVED if _proved(claims) else "argued for all n"
-        parts.append(f"*{_sentence(how)}*")
+        how = coq_record.PROVED if _proved(claims) else "argued for all n"
+        parts.append(
+            f"*{_sentence(how)}*" if verdict == record.HOLDS else f"*As corrected, {how}.*"
+        )
     if answer and answer["verdict"] == verdict:
-        parts.append(re.sub(r"(?<!\\)\|", r"\\vert ", answer["text"]))
-    details = [t for t in told if any(claim in claims for claim in t.claims)]
-    if details := details or [t for t in told if t.claims[0] in own]:
-        parts.append(max(details, key=lambda t: t.is_section).link("Details"))
+        parts.append(re.sub(r"(?<!\\)\|", r"\\vert ", answer["text"]))  # A bar would end the cell.
+    on_the_theorem = [entry for entry in entries if any(c in claims for c in entry.claims)]
+    in_the_notebook = [entry for entry in entries if entry.claims[0] in own]
+    if details := on_the_theorem or in_the_notebook:
+        parts.append(max(details, key=lambda entry: entry.is_section).link("Details"))
+    # "Theorem 4: the ratio" becomes "4. The ratio".
     title = prose.get("title", claims[0]["claim"].partition(" (")[0]).removeprefix("Theorem ")
     title = re.sub(r": (.)", lambda found: f". {found[1].upper()}", title, count=1)
-    return f"[{title}]({name}.ipynb)", " ".join(parts)
+    return f"| [{title}]({name}.ipynb) | {' '.join(parts)} |"
 
 
-def _grouped(findings: list[Finding], prose: dict[str, Prose]) -> list[_Told]:
-    """The notes in the paper's order, without the sections whose claims did not fail."""
-    groups: dict[tuple[str, str], _Told] = {}
+def _entries(findings: list[Finding], prose: dict[str, Prose]) -> list[_Entry]:
+    """The entries in the paper's order, less any section that reports an error not found."""
+    by_name: dict[tuple[str, str], _Entry] = {}
     for claim in findings:
-        name, slug = claim["notebook"], claim.get("note", "")
-        if words := prose.get(name, {}).get("notes", {}).get(slug):
-            groups.setdefault((name, slug), _Told(slug, words, [])).claims.append(claim)
-    told = (t for t in groups.values() if not t.is_section or any(map(record.fails, t.claims)))
-    return sorted(told, key=lambda t: _place(t.where))
+        notebook, name = claim["notebook"], claim.get("note", "")
+        if words := prose.get(notebook, {}).get("notes", {}).get(name):
+            by_name.setdefault((notebook, name), _Entry(name, words, [])).claims.append(claim)
+    entries = [
+        entry
+        for entry in by_name.values()
+        if not entry.is_section or entry.is_observation or any(map(record.fails, entry.claims))
+    ]
+    return sorted(entries, key=lambda entry: _paper_order(entry.where))
 
 
 def markdown(findings: list[Finding], prose: dict[str, Prose], trial: bool = False) -> str:
     """The note. `trial` says that the notebooks did not run with their default parameters."""
-    told = _grouped(findings, prose)
-    sections = [t for t in told if t.is_section]
-    slips = [(t.where, _slip(t)) for t in told if not t.is_section]
-    by_notebook = defaultdict(list)
-    for claim in findings:
-        by_notebook[claim["notebook"]].append(claim)
-    for name, own in by_notebook.items():
-        where = own[0].get("where") or ""
-        label = f"**[{where.partition(',')[0] or 'Notebook'}]({name}.ipynb).**"
-        slips += [(where, _one_line(f"{label} {s}")) for s in prose.get(name, {}).get("slips", ())]
-    rest = [claim for claim in findings if not any(claim in t.claims for t in told)]
-    rest.sort(key=lambda claim: _place(claim.get("where")))
-    holding = (c for c in rest if c["verdict"] == record.HOLDS)
-    verdicts = {claim["claim"]: claim["verdict"] for claim in findings}
-    context: dict[str, Any] = {
-        "trial": trial,
-        "stands": lambda *names: all(
-            verdicts.get(name) in (record.HOLDS, record.CORRECTED) for name in names
-        ),
-        "proved": any(claim.get("proof") for claim in findings),
-        "line_proved": all(
-            _proved([c for c in findings if c["claim"].split()[:2] == ["Theorem", str(number)]])
-            for number in range(1, 13)
-        ),
-        "headlines": _headlines(sections, bool(slips)),
-        "theorems": [
-            _theorem(name, prose.get(name, {}), own, told)
-            for name, own in by_notebook.items()
-            if theorem_verdict(own)
-        ],
-        "sections": [_section(t) for t in sections],
-        "lists": {
-            _SLIPS: [line for _, line in sorted(slips, key=lambda slip: _place(slip[0]))],
-            "Other differences": [_untold(c) for c in rest if record.fails(c)],
-            "What we could not decide": [
-                _untold(c) for c in rest if c["verdict"] == record.UNDECIDED
-            ],
-            "Other claims that hold": [
-                _untold(c) for c in holding if not c["claim"].startswith("Theorem")
-            ],
-        },
-    }
+    entries = _entries(findings, prose)
+    sections = [entry for entry in entries if entry.is_section and not entry.is_observation]
+    slips = [(entry.where, _slip(entry)) for entry in entries if not entry.is_section]
+    rows = []
+    for name in _unique(claim["notebook"] for claim in findings):
+        own, words = [claim for claim in findings if claim["notebook"] == name], prose.get(name, {})
+        where = own[0].get("where") or "Notebook"
+        place = f"**[{where.partition(',')[0]}]({name}.ipynb).**"
+        slips += [(where, _one_line(place, slip)) for slip in words.get("slips", ())]
+        if theorem_verdict(own):
+            rows.append(_table_row(name, words, own, entries))
+    slips.sort(key=lambda slip: _paper_order(slip[0]))
+    rest = [claim for claim in findings if not any(claim in entry.claims for entry in entries)]
+    rest.sort(key=lambda claim: _paper_order(claim.get("where")))
     templates = Environment(
         loader=PackageLoader("cflp.runner.report"), trim_blocks=True, keep_trailing_newline=True
     )
-    return templates.get_template("note.md").render(context)
+    return templates.get_template("note.md").render(
+        trial=trial,
+        standing={
+            c["claim"]: c for c in findings if c["verdict"] in (record.HOLDS, record.CORRECTED)
+        },
+        any_proved=any(claim.get("proof") for claim in findings),
+        last_proved=_last_proved(findings),
+        headlines=_headlines(sections),
+        smaller=_smaller_corrections(sections),
+        rows=rows,
+        sections=[_section(entry) for entry in sections],
+        observations=[_section(e) for e in entries if e.is_section and e.is_observation],
+        slips=[line for _, line in slips],
+        failing=[_list_item(c) for c in rest if record.fails(c)],
+        undecided=[_list_item(c) for c in rest if c["verdict"] == record.UNDECIDED],
+        holding=[_list_item(c) for c in rest if c["verdict"] == record.HOLDS and not is_theorem(c)],
+    )

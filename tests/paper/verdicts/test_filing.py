@@ -9,9 +9,11 @@ from literal import ROOT
 
 from cflp.notebook import Notebook
 from cflp.paper.sweeps import Comparison, single
-from cflp.paper.verdicts import filing
+from cflp.paper.verdicts import coq_record, filing
+from cflp.runner.coq_text import read_statements
 
 HOLDS = single("n=3", Comparison(1, 1, "replay"))
+ENTRIES = tomllib.loads(filing.FILE.read_text(encoding="utf-8"))
 
 
 def claims_of(path):
@@ -24,7 +26,15 @@ def claims_of(path):
 
 def test_the_notebooks_make_each_filed_claim_once_and_no_other():
     made = [claim for path in (ROOT / "notebooks").glob("*.ipynb") for claim in claims_of(path)]
-    assert sorted(made) == sorted(tomllib.loads(filing.FILE.read_text(encoding="utf-8")))
+    assert sorted(made) == sorted(ENTRIES)
+
+
+def test_every_cited_name_is_a_coq_statement():
+    files = coq_record.FOLDER.glob("*Statements.v")
+    stated = {name for f in files for name in read_statements(f.read_text(encoding="utf-8"))[0]}
+    cited = [entry.get(key, []) for entry in ENTRIES.values() for key in ("proved", "refuted_by")]
+    names = {name for each in cited for name in ([each] if isinstance(each, str) else each)}
+    assert "theorem_1" in names and names - stated == set()
 
 
 def filed_as(claim, filed=True, **keywords):

@@ -117,6 +117,45 @@ def test_an_undecidable_claim_is_listed_with_its_reason():
     assert "It is 7. No intervals are published.\n" in note.markdown([found], {})
 
 
+OBSERVED = [("note:bound", "## A fit\n\n**The paper says** it is 7.\n\n**Observation.** We saw 3.")]
+
+
+def test_an_observation_is_told_as_undecided_and_accuses_nobody(words):
+    found = claim(undecidable("We saw no figure."), None, "Curves", example="Two points agree.")
+    assert prose.disagreements(words(OBSERVED), [found]) == []
+    text = note.markdown([found], {"t": words(OBSERVED)})
+    order = ["## What we could not decide", "### A fit", "Two points agree.", "We saw 3."]
+    assert sorted(order, key=text.index) == order
+    assert not re.search("## Findings|matter most|Correction|Counterexample|Evidence\\.", text)
+
+
+def test_an_observation_cannot_hide_a_decided_claim(words):
+    faults = prose.disagreements(words(OBSERVED), [claim(fix=None, name="Curves")])
+    assert faults == ["note:bound is an observation, but one of its claims is decided"]
+
+
+@pytest.mark.parametrize(
+    ("unproved", "sentence"),
+    [(None, "All 14 theorems, with"), (13, "Theorems 1 to 12, with"), (1, None)],
+)
+def test_the_first_screen_calls_proved_only_what_has_the_label(unproved, sentence):
+    findings = [
+        claim(RIGHT, None, f"Theorem {i}", note=None, proved="other" if i == unproved else "bound")
+        for i in range(1, 15)
+    ]
+    opening = note.markdown(findings, {}).partition("##")[0]
+    assert sentence in opening if sentence else "proved" not in opening
+
+
+def test_the_good_news_is_told_only_if_its_claim_holds():
+    name = "No continuous mechanism does better"
+    told = [
+        "depend continuously" in note.markdown(findings, {})
+        for findings in ([claim(RIGHT, None, name)], [claim(WRONG, None, name)], [claim()])
+    ]
+    assert told == [True, False, False]
+
+
 def test_a_chosen_case_must_be_a_failure():
     both = RIGHT + WRONG + single("n=5", Comparison(7, 2, "replay"))
     assert [claim(both, case=case)["case"] for case in ("n=5", "n=99")] == ["n=5", "n=4"]
