@@ -34,10 +34,9 @@ def test_the_report_renders_with_no_network(tmp_path):
         page.context.set_offline(True)
         page.on("request", lambda request: requested.append(request.url))
         page.goto((box.root / "build/site/index.html").as_uri())
-        for link in (None, "Small <b>"):
-            if link:
-                page.get_by_role("link", name=link).click()
-                page.wait_for_load_state()
+        for link in ("The figures", "Notebook"):
+            page.get_by_role("main").get_by_role("link", name=link).first.click()
+            page.wait_for_load_state()
             widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
             assert widths and all(widths)
         assert page.locator("math msup").bounding_box()["width"] > 0
