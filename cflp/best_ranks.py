@@ -1,73 +1,181 @@
-"""The stable percentile mechanism with the lowest approximation ratio, of any class.
+"""The stable percentile mechanism on the line with the lowest approximation ratio.
 
-Two facilities have three candidates. More need a dynamic programme.
-A stable mechanism is a chain of *runs* of sites at consecutive ranks. A run with s spare seats
-needs s free agents of its own on each side that faces another such run. The chain's ratio is the
-largest of its runs', and a run's ratio depends only on its shape, its first rank and the capacity
-on its left (docs/methods.md).
+For two facilities, one of three candidates is best: a wide gap, side by side at the median, or both
+at the median (`best_of_three` in proofs/Statements.v).
 
-Ratios are compared as floats. That is exact: they are quotients of integers below 2·10^7, and two
-different such quotients never round to the same double.
+More facilities need a search. A stable mechanism is a chain of *runs* of sites at consecutive
+ranks. A run with s spare seats needs s free agents of its own on each side that faces another such
+run: that is the counting rule of `cflp.clusters`. The chain's ratio is taken to be the largest of
+its runs', and a run's ratio depends only on its shape, its first rank and the capacity on its left.
+So a dynamic programme can lay the runs from left to right. docs/methods.md says what is proved.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate, product
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from cflp._support.text import text
 from cflp.clusters import contested
-from cflp.inputs import as_capacities, whole
+from cflp.inputs import Capacities, as_capacities, whole
 from cflp.mechanisms import Percentile
-from cflp.ratio import check_size, cuts, doubled_welfare, shares, worst_ratio
+from cflp.ratio import check_size, cuts, doubled_welfare, groupings, worst_ratio
 
 #: The programme is exponential in the number of facilities, and stops at this many array cells.
 MAX_CELLS = 600_000_000
 #: What one array operation costs apart from its length, in cells.
 _OVERHEAD = 4_000
 
-Group = tuple[int, ...]
-Run = tuple[Group, ...]
-#: The capacities still to place, and whether a run with spare seats lies on their left.
-State = tuple[Group, bool]
+
+def best_mechanism(n: int, capacities: Capacities) -> Percentile:
+    """Find the equilibrium stable percentile mechanism with the lowest ratio on the line.
+
+    Many mechanisms can have the lowest ratio. If the one that spreads the facilities evenly through
+    the population is among them, it is returned. For one or two facilities the result is proved to
+    be best. For more it comes from a search, which has been checked against all ranks for small n.
+
+    Parameters
+    ----------
+    n : int
+        The number of agents.
+    capacities : sequence of int
+        One for each facility. They must add up to less than n.
+
+    Returns
+    -------
+    Percentile
+        Its percentiles follow the order of `capacities`. `cflp.worst_case` gives its ratio.
+
+    Examples
+    --------
+    >>> import cflp
+    >>> cflp.best_mechanism(9, [2, 2, 2]).ranks(9)
+    (2, 5, 8)
+    """
+    n = whole(n, "n")
+    capacities = as_capacities(capacities, n)
+    total, largest = sum(capacities), max(capacities)
+    ratio = partial(worst_ratio, n=n, capacities=capacities)
+    spread = spread_ranks(n, capacities)
+    candidates: list[Sequence[int]] = [] if contested(spread, capacities) else [spread]
+    if len(capacities) == 2:
+        median, wide_gap = (n + 1) // 2, best_wide_gap(n, largest, min(capacities))
+        for larger, smaller in (wide_gap, (median, median + 1), (median, median)):
+            candidates.append((larger, smaller) if capacities[0] == largest else (smaller, larger))
+    else:
+        # With this many agents unserved, every mechanism can lose half of the largest facility's
+        # spare seats while the optimum loses nothing. Ranks that lose no more need no search.
+        many_unserved = n - total >= largest + len(capacities)
+        unavoidable = Fraction(2 * total, 2 * total - largest + 1)
+        if not (many_unserved and candidates and ratio(spread) == unavoidable):
+            check_size(n)
+            candidates.append(best_chain(n, capacities))
+    return Percentile.from_ranks(min(candidates, key=ratio), n)
 
 
-@dataclass(frozen=True)
-class _Move:
-    run: Run
-    before: int
-    after: int
-    #: None for a last run, after which only facilities of capacity 1 remain, at the far end.
-    state: State | None
-    rest: Group
+def spread_ranks(n: int, capacities: Sequence[int]) -> list[int]:
+    """Divide the ranks into stretches in proportion to the capacities, and take their middles."""
+    ends = zip(accumulate(capacities), capacities, strict=True)
+    return [n * (2 * end - k) // (2 * sum(capacities)) + 1 for end, k in ends]
 
 
-def _runs(left: Group, spare: float) -> Iterator[tuple[Run, Group]]:
-    """Each run with fewer than `spare` spare seats, and the capacities it leaves."""
-    counts = Counter(left)
-    for taken in product(*(range(count + 1) for count in counts.values())):
-        site = Counter(dict(zip(counts, taken, strict=True)))
-        group, rest = tuple(site.elements()), tuple(sorted((counts - site).elements()))
-        if group and sum(group) - 1 < spare:
-            yield (group,), rest
-            for run, last in _runs(rest, spare - sum(group) + 1):
-                yield (group, *run), last
+def best_wide_gap(n: int, large: int, small: int) -> tuple[int, int]:
+    """The best ranks that are not adjacent, for two capacities. The larger facility is on the left.
+
+    A facility of capacity k does best with ⌊k/2⌋ agents between it and its end of the line. If
+    stability leaves too few agents for that, the ranks balance the two facilities' losses. A
+    facility of capacity 1 needs no gap to be stable, so the larger one then takes the median.
+    """
+    if small == 1:
+        return min((n + 1) // 2, n - 2), n
+    unserved = n - large - small
+    from_left = min(large // 2 + 1, n // 2 + 1 - small, unserved + 1)
+    from_right = min(small // 2 + 1, unserved + 2 - from_left)
+    return from_left, n + 1 - from_right
+
+
+# The search, for any number of facilities.
+
+#: The capacities of some facilities.
+_Group = tuple[int, ...]
+#: The facilities at each of some consecutive ranks.
+_Run = tuple[_Group, ...]
+#: Gives the runs to try for some facilities, each with the facilities that it leaves.
+_Runs = Callable[[_Group], Iterator[tuple[_Run, _Group]]]
+
+
+def best_chain(n: int, capacities: _Group) -> list[int]:
+    """The ranks, in the order of `capacities`, of a stable mechanism with the lowest ratio."""
+    programme, median = _Programme(n, capacities), (n + 1) // 2
+    ratio_at_median = float(worst_ratio([median] * len(capacities), n, capacities))
+    options = [programme.solve(_lone_runs), (ratio_at_median, [(k, median) for k in capacities])]
+    # A run with s spare seats can lose s/2, so only runs with few can beat those two.
+    least_doubled_optimum = min(int(optima.min()) for optima in programme.doubled_optima)
+    spare_limit = 2 * sum(capacities) - least_doubled_optimum / min(ratio for ratio, _ in options)
+    options.append(programme.solve(partial(_all_runs, spare_limit=spare_limit)))
+    _, placed = min(options, key=lambda option: option[0])
+    ranks = {k: [rank for capacity, rank in placed if capacity == k] for k in capacities}
+    return [ranks[k].pop(0) for k in capacities]
+
+
+def _lone_runs(unplaced: _Group) -> Iterator[tuple[_Run, _Group]]:
+    """Each run that is a single facility."""
+    for k in sorted(set(unplaced)):
+        i = unplaced.index(k)
+        yield ((k,),), unplaced[:i] + unplaced[i + 1 :]
+
+
+def _all_runs(unplaced: _Group, spare_limit: float) -> Iterator[tuple[_Run, _Group]]:
+    """Each run with fewer spare seats than the limit."""
+    counts = Counter(unplaced)
+    for numbers in product(*(range(count + 1) for count in counts.values())):
+        taken = Counter(dict(zip(counts, numbers, strict=True)))
+        first_site, rest = tuple(taken.elements()), tuple(sorted((counts - taken).elements()))
+        spare = sum(first_site) - 1
+        if first_site and spare < spare_limit:
+            yield (first_site,), rest
+            for later_sites, last_rest in _all_runs(rest, spare_limit - spare):
+                yield (first_site, *later_sites), last_rest
+
+
+class _State(NamedTuple):
+    unplaced: _Group
+    #: Whether some run that is already placed has spare seats.
+    spare_on_left: bool
+
+
+class _Move(NamedTuple):
+    """Place a run, with at least so many ranks kept clear on its left and on its right."""
+
+    run: _Run
+    clear_before: int
+    clear_after: int
+    #: The facilities still to place.
+    rest: _Group
+    #: None after a last run. Any facilities left have capacity 1, and take the highest ranks.
+    next_state: _State | None
 
 
 class _Programme:
-    def __init__(self, n: int, capacities: Group) -> None:
-        self.n, self.capacities, self.total = n, capacities, sum(capacities)
-        self.start: State = (tuple(sorted(capacities)), False)
-        self.cells = 0
-        self._spend(len(shares(capacities)) * (len(capacities) + 1))
-        self.optima = [self._optima(middle) for middle in range(len(capacities) + 1)]
+    """The dynamic programme. Its arrays have an entry for each number of ranks on the left.
 
-    def _spend(self, arrays: int) -> None:
+    Ratios are compared as floats. That is exact: they are quotients of integers below 2·10^7, and
+    two different such quotients never round to the same float.
+    """
+
+    def __init__(self, n: int, capacities: _Group) -> None:
+        self.n, self.capacities, self.cells = n, capacities, 0
+        self.start = _State(tuple(sorted(capacities)), spare_on_left=False)
+        self.groupings = groupings(capacities)[0].tolist()
+        self._count_work(len(self.groupings) * (len(capacities) + 1))
+        #: Entry [b][a] is twice the optimum, with a agents at 0, b at 1/2 and the rest at 1.
+        self.doubled_optima = [self._doubled_optima(b) for b in range(len(capacities) + 1)]
+
+    def _count_work(self, arrays: int) -> None:
         self.cells += arrays * (self.n + _OVERHEAD)
         if self.cells > MAX_CELLS:
             raise ValueError(
@@ -76,143 +184,82 @@ class _Programme:
                 "choose the percentiles yourself"
             )
 
-    def _crowds(self, at_zero: np.ndarray, middle: int) -> tuple[np.ndarray, int, np.ndarray]:
-        return at_zero, middle, self.n - middle - at_zero
-
-    def _optima(self, middle: int) -> np.ndarray:
-        """Twice the optimum with `middle` agents at 1/2, for each number of agents at 0."""
-        crowds = self._crowds(np.arange(self.n - middle + 1, dtype=np.int32), middle)
-        best = np.zeros_like(crowds[0])
-        for room in shares(self.capacities):
-            np.maximum(best, doubled_welfare(crowds, room), out=best)
+    def _doubled_optima(self, at_half: int) -> np.ndarray:
+        at_zero = np.arange(self.n - at_half + 1, dtype=np.int32)
+        crowds, best = (at_zero, at_half, self.n - at_half - at_zero), np.zeros_like(at_zero)
+        for seats in self.groupings:
+            np.maximum(best, doubled_welfare(crowds, seats), out=best)
         return best
 
-    def _ratios(self, run: Run, rest: Group) -> np.ndarray:
-        """The run's ratio for each number of ranks on its left."""
-        sizes = [sum(site) for site in run]
-        used = self.total - sum(rest) - sum(sizes)
-        offsets = np.arange(self.n - len(run) + 1, dtype=np.int32)
-        worst = np.ones(len(offsets))
-        for a, b in cuts(range(1, len(run) + 1)) if sum(sizes) > len(run) else ():
-            room = (used + sum(sizes[:a]), sum(sizes[a:b]), sum(sizes[b:]) + sum(rest))
-            own = np.maximum(doubled_welfare(self._crowds(offsets + a, b - a), room), 1)
-            np.maximum(worst, self.optima[b - a][a : a + len(offsets)] / own, out=worst)
+    def _run_ratios(self, move: _Move) -> np.ndarray:
+        """The worst ratio among the cuts that pass through the run."""
+        sites = [sum(site) for site in move.run]
+        ranks_on_left = np.arange(self.n - len(sites) + 1, dtype=np.int32)
+        worst = np.ones(len(ranks_on_left))
+        if sum(sites) == len(sites):  # With no spare seats, it loses nothing.
+            return worst
+        seats_right = sum(move.rest)
+        seats_left = sum(self.capacities) - sum(sites) - seats_right
+        for a, b in cuts(range(1, len(sites) + 1)):
+            crowds = (ranks_on_left + a, b - a, self.n - b - ranks_on_left)
+            seats = (seats_left + sum(sites[:a]), sum(sites[a:b]), sum(sites[b:]) + seats_right)
+            optima = self.doubled_optima[b - a][a : a + len(worst)]
+            np.maximum(worst, optima / np.maximum(doubled_welfare(crowds, seats), 1), out=worst)
         return worst
 
-    def _moves(self, state: State, spare: float | None) -> Iterator[_Move]:
-        """The moves from a state; with `spare` None, those that place a single facility."""
-        left, opened = state
-        singles = {((k,),): left[:i] + left[i + 1 :] for i, k in enumerate(left)}
-        for run, rest in singles.items() if spare is None else _runs(left, spare):
-            self._spend(len(run) ** 2 + 3)
-            seats = sum(map(sum, run)) - len(run)
-            if not seats:
+    def _moves(self, state: _State, runs: _Runs) -> Iterator[_Move]:
+        for run, rest in runs(state.unplaced):
+            self._count_work(len(run) ** 2 + 3)
+            spare = sum(map(sum, run)) - len(run)
+            if not spare:  # Facilities of capacity 1 need no clear ranks, and go one at a time.
                 if len(run) == 1:
-                    yield _Move(run, 0, 0, (rest, opened), rest)
+                    yield _Move(run, 0, 0, rest, _State(rest, state.spare_on_left))
                 continue
-            before = seats if opened else int(state != self.start)
-            if set(rest) <= {1}:
-                yield _Move(run, before, len(rest) + bool(rest), None, rest)
+            # One clear rank is enough to part the run from facilities of capacity 1.
+            before = spare if state.spare_on_left else 0 if state == self.start else 1
+            if all(k == 1 for k in rest):
+                yield _Move(run, before, len(rest) + 1 if rest else 0, rest, None)
             if rest:
-                yield _Move(run, before, seats, (rest, True), rest)
+                yield _Move(run, before, spare, rest, _State(rest, spare_on_left=True))
 
-    def solve(self, spare: float | None) -> tuple[float, list[tuple[int, int]]]:
-        """The lowest ratio, and (capacity, rank) for each facility."""
-        moves: dict[State, list[_Move]] = {}
+    def solve(self, runs: _Runs) -> tuple[float, list[tuple[int, int]]]:
+        """The lowest ratio of a chain of such runs, and (capacity, rank) for each facility."""
+        moves: dict[_State, list[_Move]] = {}
         waiting = [self.start]
         while waiting:  # All moves are listed first, so that the limit is met before the work.
             if (state := waiting.pop()) not in moves:
-                moves[state] = list(self._moves(state, spare))
-                waiting += [move.state for move in moves[state] if move.state]
+                moves[state] = list(self._moves(state, runs))
+                waiting += [move.next_state for move in moves[state] if move.next_state]
 
-        def outlook(move: _Move) -> np.ndarray:
-            """The best ratio after this move, for each number of ranks left of its run."""
-            ahead = lowest(move.state) if move.state else np.ones(self.n + 1)
-            ahead = ahead[len(move.run) + move.after :]
-            return np.maximum(self._ratios(move.run, move.rest)[: len(ahead)], ahead)
+        def lowest_with(move: _Move) -> np.ndarray:
+            """The lowest ratio of this run and all later ones, by the ranks left of this run."""
+            later = lowest_from(move.next_state) if move.next_state else np.ones(self.n + 1)
+            later = later[len(move.run) + move.clear_after :]
+            return np.maximum(self._run_ratios(move)[: len(later)], later)
 
         @cache
-        def lowest(state: State) -> np.ndarray:
-            """The best ratio from this state, for each number of ranks already taken."""
-            best = np.full(self.n + 1, np.inf if state[0] else 1.0)
+        def lowest_from(state: _State) -> np.ndarray:
+            """The lowest ratio of the runs still to place, by the ranks already used up."""
+            best = np.full(self.n + 1, np.inf if state.unplaced else 1.0)
             for move in moves[state]:
-                reach = np.minimum.accumulate(outlook(move)[::-1])[::-1][move.before :]
-                best[: len(reach)] = np.minimum(best[: len(reach)], reach)
+                here_or_further_right = np.minimum.accumulate(lowest_with(move)[::-1])[::-1]
+                ratios = here_or_further_right[move.clear_before :]
+                best[: len(ratios)] = np.minimum(best[: len(ratios)], ratios)
             return best
 
-        ratio = float(lowest(self.start)[0])
+        # Follow moves that keep to the lowest ratio, each as far to the left as it can be.
+        ratio, used_up = float(lowest_from(self.start)[0]), 0
         placed: list[tuple[int, int]] = []
-        current: State | None = self.start
-        taken = 0
-        while current and current[0] and ratio < np.inf:
+        current: _State | None = self.start
+        while current and current.unplaced and ratio < np.inf:
             for move in moves[current]:
-                if len(fits := np.flatnonzero(outlook(move)[taken + move.before :] <= ratio)):
+                earliest = used_up + move.clear_before
+                fitting = np.flatnonzero(lowest_with(move)[earliest:] <= ratio)
+                if len(fitting):
                     break
-            first = taken + move.before + int(fits[0]) + 1
-            placed += [(k, rank) for rank, site in enumerate(move.run, first) for k in site]
-            current, taken = move.state, first - 1 + len(move.run) + move.after
+            on_left = earliest + int(fitting[0])
+            placed += [(k, rank) for rank, site in enumerate(move.run, on_left + 1) for k in site]
+            current, used_up = move.next_state, on_left + len(move.run) + move.clear_after
             if current is None:
                 placed += [(1, self.n - index) for index in range(len(move.rest))]
         return ratio, placed
-
-
-def best_chain(n: int, capacities: Group) -> list[int]:
-    """The ranks, in the order of `capacities`, of a stable mechanism with the lowest ratio."""
-    programme, median = _Programme(n, capacities), [(n + 1) // 2] * len(capacities)
-    together = float(worst_ratio(median, n, capacities))
-    options = [programme.solve(None), (together, list(zip(capacities, median, strict=True)))]
-    # A run with s spare seats can lose s/2, so only runs with few can beat these two.
-    least = min(int(optima.min()) for optima in programme.optima)
-    spare = 2 * sum(capacities) - least / min(ratio for ratio, _ in options)
-    _, placed = min([*options, programme.solve(spare)], key=lambda option: option[0])
-    ranks = {k: [rank for size, rank in placed if size == k] for k in capacities}
-    return [ranks[k].pop(0) for k in capacities]
-
-
-def best_mechanism(n: int, capacities: Any) -> Percentile:
-    """The equilibrium stable `Percentile` with the lowest true ratio for `n` agents on the line.
-
-    Its percentiles follow the order of `capacities`. Many mechanisms can share the lowest ratio.
-    If the one that spreads the facilities through the population is among them, it is returned.
-    """
-    n = whole(n, "n")
-    sizes = as_capacities(capacities, n)
-
-    def ratio(ranks: Sequence[int]) -> Fraction:
-        return worst_ratio(ranks, n, sizes)
-
-    total, largest, spread = sum(sizes), max(sizes), spread_ranks(n, sizes)
-    finalists: list[Sequence[int]] = [] if contested(spread, sizes) else [spread]
-    if len(sizes) == 2:  # One of three shapes is best: `best_of_three` in proofs/Statements.v.
-        order, middle = (1 if sizes[0] == largest else -1), (n + 1) // 2
-        shapes = (best_wide_gap(n, largest, min(sizes)), (middle, middle + 1), (middle, middle))
-        finalists += [ranks[::order] for ranks in shapes]
-    else:
-        # With this many agents to spare, every mechanism can lose half of the largest facility's
-        # spare seats while the optimum loses nothing.
-        roomy = n - total >= largest + len(sizes)
-        unavoidable = Fraction(2 * total, 2 * total - largest + 1)
-        if not (roomy and finalists and ratio(spread) == unavoidable):
-            check_size(n)
-            finalists.append(best_chain(n, sizes))
-    return Percentile.from_ranks(min(finalists, key=ratio), n)
-
-
-def spread_ranks(n: int, sizes: Sequence[int]) -> list[int]:
-    """Share the agents out in proportion to the capacities, and take the middle of each share."""
-    ends = zip(accumulate(sizes), sizes, strict=True)
-    return [n * (2 * end - k) // (2 * sum(sizes)) + 1 for end, k in ends]
-
-
-def best_wide_gap(n: int, large: int, small: int) -> tuple[int, int]:
-    """The best ranks that are not adjacent, the larger facility first.
-
-    Each facility wants half of its seats' worth of agents on its outer side. If stability leaves
-    too few agents for that, the ranks balance the two facilities' losses. A facility of capacity 1
-    puts no demand on the gap, so the larger one then takes the median.
-    """
-    if small == 1:
-        return min((n + 1) // 2, n - 2), n
-    slack = n - large - small
-    left = min(large // 2 + 1, n // 2 + 1 - small, slack + 1)
-    return left, n + 1 - min(small // 2 + 1, slack + 2 - left)

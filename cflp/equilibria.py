@@ -1,25 +1,29 @@
-"""Equilibrium outcomes of the first-come-first-served game, from integer distances.
+"""The equilibrium outcomes of the first-come-first-served game, from integer distances.
 
-An equilibrium outcome is a stable matching. Both sides rank a pair by its distance, so visiting
-pairs by (distance, agent) and seating whoever is still free gives one. The only freedom is that of
-an agent equally far from several facilities with room; branching there gives all of them.
+An equilibrium outcome is a stable matching, in which both sides rank a pair by its distance. So
+visit the pairs of an agent and a facility by distance, and then by agent. At such a *turn*, an
+agent who is still free takes a seat if the facility has room. That gives one outcome. The only
+freedom is that of an agent who is equally far from several facilities with room, and branching
+there gives all the others.
 
-`distances[j][i]` is any increasing function of the distance from facility j to agent i, or
-UNREACHABLE if j cannot serve i.
+`nearest_first` is that rule at its plainest. `every_outcome` follows each branch, and `by_welfare`
+merges the branches that can no longer differ.
 """
 
-import heapq
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from cflp.distances import UNREACHABLE
 from cflp.inputs import sorted_indices
 
-#: For each agent, the facility that serves them, or None.
+#: An outcome: for each agent, the facility that serves them, or None.
 Served = tuple[int | None, ...]
+#: Entry [j][i] is the distance from facility j to agent i, or any increasing function of it.
+#: It is UNREACHABLE if j cannot serve i.
 Distances = Sequence[Sequence[int]]
+#: Each (distance, agent) in order, with the facilities that are that far from the agent.
 _Turns = list[tuple[tuple[int, int], list[int]]]
 
 #: `by_welfare` is exponential in the number of tied facilities, and stops here.
@@ -27,36 +31,23 @@ MAX_STATES = 300_000
 MAX_WORK = 40_000_000
 
 
-def nearest_first(
-    distances: Iterable[Sequence[int]], capacities: Sequence[int]
-) -> tuple[Served, list[int]]:
-    """Seat the closest free pair, again and again; return the outcome and the seats' distances.
-
-    Ties go to the earlier agent, then to the earlier facility.
-    """
-    queues = []
-    for column in distances:
-        n = len(column)
-        order = sorted_indices(column)[: sum(capacities)]
-        queues.append(zip([column[agent] for agent in order], order, strict=True))
-    served: list[int | None] = [None] * n
-    room, travelled = list(capacities), []
-    heap = sorted((*next(queue), facility) for facility, queue in enumerate(queues))
-    while heap and heap[0][0] != UNREACHABLE:
-        distance, agent, facility = heap[0]
-        if served[agent] is None:
-            travelled.append(distance)
+def nearest_first(distances: Distances, capacities: Sequence[int]) -> Served:
+    """Seat the closest free pair, again and again. The earlier agent, then facility, wins a tie."""
+    pairs = []
+    for facility, column in enumerate(distances):
+        # A facility is full before it reaches more agents than there are seats in all.
+        nearest = sorted_indices(column)[: sum(capacities)]
+        pairs += [(column[agent], agent, facility) for agent in nearest]
+    served: list[int | None] = [None] * len(distances[0])
+    room = list(capacities)
+    for distance, agent, facility in sorted(pairs):
+        if served[agent] is None and room[facility] and distance != UNREACHABLE:
             served[agent] = facility
             room[facility] -= 1
-        if room[facility]:
-            heapq.heapreplace(heap, (*next(queues[facility]), facility))
-        else:
-            heapq.heappop(heap)
-    return tuple(served), travelled
+    return tuple(served)
 
 
 def _turns(distances: Distances) -> _Turns:
-    """Each (distance, agent) in order, with the facilities that far from the agent."""
     turns = defaultdict(list)
     for facility, column in enumerate(distances):
         for agent, distance in enumerate(column):
@@ -66,31 +57,59 @@ def _turns(distances: Distances) -> _Turns:
 
 
 def every_outcome(
-    distances: Distances, capacities: Sequence[int], worthless: int
+    distances: Distances, capacities: Sequence[int], diameter: int
 ) -> Iterator[Served]:
-    """Yield each equilibrium outcome once. A seat at distance `worthless` has utility 0."""
+    """Yield each equilibrium outcome once. A seat as far away as `diameter` is worth nothing."""
     turns = _turns(distances)
     nobody: list[int | None] = [None] * len(distances[0])
-    stack = [(0, nobody, list(capacities))]
-    while stack:
-        start, served, room = stack.pop()
-        for index in range(start, len(turns)):
-            (distance, agent), facilities = turns[index]
+    # The branches still to follow: the next turn, who is served so far, and the room left.
+    branches = [(0, nobody, list(capacities))]
+    while branches:
+        first_turn, served, room = branches.pop()
+        for turn in range(first_turn, len(turns)):
+            (distance, agent), facilities = turns[turn]
             choices = [j for j in facilities if room[j]]
             if served[agent] is not None or not choices:
                 continue
-            if distance == worthless and (
-                not all(room) or any(column[agent] == UNREACHABLE for column in distances)
-            ):
-                # Picking a facility in vain is as good as a seat worth nothing.
-                stack.append((index + 1, served.copy(), room.copy()))
+            if distance == diameter:
+                # To be turned away somewhere else is as good as a seat that is worth nothing.
+                out_of_reach = any(column[agent] == UNREACHABLE for column in distances)
+                if out_of_reach or 0 in room:
+                    branches.append((turn + 1, served.copy(), room.copy()))
             for other in reversed(choices[1:]):
-                stack.append((index + 1, served.copy(), room.copy()))
-                stack[-1][1][agent] = other
-                stack[-1][2][other] -= 1
+                other_served, other_room = served.copy(), room.copy()
+                other_served[agent] = other
+                other_room[other] -= 1
+                branches.append((turn + 1, other_served, other_room))
             served[agent] = choices[0]
             room[choices[0]] -= 1
         yield tuple(served)
+
+
+class _Field(NamedTuple):
+    """A count that is kept in the bits from `start` up to `stop` of a larger integer, the state.
+
+    Adding `one` to the state raises the count by 1, and `state & mask` is the count times `one`.
+    """
+
+    start: int
+    stop: int
+
+    @property
+    def one(self) -> int:
+        return 1 << self.start
+
+    @property
+    def mask(self) -> int:
+        return (1 << self.stop) - (1 << self.start)
+
+
+def _fields(largest_counts: Sequence[int]) -> Iterator[_Field]:
+    """Fields side by side, each just wide enough for its count."""
+    start = 0
+    for count in largest_counts:
+        yield _Field(start, start + count.bit_length())
+        start += count.bit_length()
 
 
 def by_welfare(
@@ -98,37 +117,40 @@ def by_welfare(
 ) -> dict[int, Callable[[], Served]]:
     """Map each equilibrium welfare, ascending, to a function that builds such an outcome.
 
-    Agents at one position are seated in order, so a branch is known by the room left, the number
-    seated from each position, and the welfare so far. Equal branches merge, and crowds cost a
-    polynomial, not 2^n. For speed, those numbers are the bit fields of one integer.
-    """
-    turns, views = _turns(distances), list(zip(*distances, strict=True))
-    crowds: Counter[tuple[int, ...]] = Counter()
-    ahead = []
-    for view in views:
-        ahead.append(crowds[view])
-        crowds[view] += 1
-    starts = [0, *accumulate(size.bit_length() for size in (*capacities, *crowds.values()))]
-    start_of = dict(zip(crowds, starts[len(capacities) :], strict=False))
-    rooms = [(1 << high) - (1 << low) for low, high in pairwise(starts[: len(capacities) + 1])]
+    A *crowd* is the agents with the same distances. They are seated in their order, so a branch's
+    *state* is just the room at each facility, the number seated from each crowd, and the welfare.
+    Branches in the same state merge, so a crowd of n tied agents costs a polynomial, and not 2^n.
 
-    # Each state maps to the choices that led to it: digits in base m, after a leading 1.
-    states = {sum(k << start for k, start in zip(capacities, starts, strict=False)): 1}
-    work, any_room = 0, sum(rooms)
+    There can be many states, and as many crowds as agents. So a state is packed into one integer:
+    a `_Field` for each count, and the welfare in the bits above them all.
+    """
+    m, turns = len(capacities), _turns(distances)
+    crowd_of = list(zip(*distances, strict=True))
+    crowd_sizes: Counter[tuple[int, ...]] = Counter()
+    ahead_in_crowd = []
+    for crowd in crowd_of:
+        ahead_in_crowd.append(crowd_sizes[crowd])
+        crowd_sizes[crowd] += 1
+    fields = list(_fields([*capacities, *crowd_sizes.values()]))
+    room, seated_from = fields[:m], dict(zip(crowd_sizes, fields[m:], strict=True))
+    welfare_start, room_masks = fields[-1].stop, [field.mask for field in room]
+    any_room = sum(room_masks)
+
+    # Each state maps to the history of one branch that reaches it, as `_replay` reads it.
+    states = {sum(k * field.one for k, field in zip(capacities, room, strict=True)): 1}
+    work = 0
     for (distance, agent), facilities in turns:
-        start, reach = start_of[views[agent]], sum(rooms[j] for j in facilities)
-        seated = (1 << crowds[views[agent]].bit_length()) - 1 << start
-        next_in_line = ahead[agent] << start
-        moving = [state for state in states if state & reach and state & seated == next_in_line]
-        histories = [states.pop(state) for state in moving]
+        # The agent sits down wherever there is room, and they are the next of their crowd.
+        seated = seated_from[crowd_of[agent]]
+        seated_mask, is_next = seated.mask, ahead_in_crowd[agent] * seated.one
+        room_here = sum(room_masks[j] for j in facilities)
+        sitting = [s for s in states if s & room_here and s & seated_mask == is_next]
+        before = [(state, states.pop(state)) for state in sitting]
         for j in facilities:
-            step, room = (
-                (utility(distance) << starts[-1]) + (1 << start) - (1 << starts[j]),
-                rooms[j],
-            )
-            base, digit = (len(capacities), j) if len(facilities) > 1 else (1, 0)
-            pairs = zip(moving, histories, strict=True)
-            states |= {state + step: past * base + digit for state, past in pairs if state & room}
+            change = seated.one - room[j].one + (utility(distance) << welfare_start)
+            for state, history in before:
+                if state & room_masks[j]:
+                    states[state + change] = history * m + j if len(facilities) > 1 else history
         work += len(states) - 1
         if len(states) > MAX_STATES or work > MAX_WORK:
             raise ValueError(
@@ -137,12 +159,13 @@ def by_welfare(
             )
         if not any(state & any_room for state in states):
             break
-    found = {state >> starts[-1]: history for state, history in states.items()}
-    replay = partial(_replay, turns, len(views), capacities)
-    return {total: partial(replay, found[total]) for total in sorted(found)}
+    histories = {state >> welfare_start: history for state, history in states.items()}
+    replay = partial(_replay, turns, len(crowd_of), capacities)
+    return {welfare: partial(replay, histories[welfare]) for welfare in sorted(histories)}
 
 
 def _replay(turns: _Turns, n: int, capacities: Sequence[int], history: int) -> Served:
+    """The outcome of a history: a 1, and then the facility taken at each tie, as base-m digits."""
     choices = []
     while history > 1:
         history, choice = divmod(history, len(capacities))
@@ -153,4 +176,4 @@ def _replay(turns: _Turns, n: int, capacities: Sequence[int], history: int) -> S
         if agent not in served and any(room[j] for j in facilities):
             served[agent] = choices.pop() if len(facilities) > 1 else facilities[0]
             room[served[agent]] -= 1
-    return tuple(map(served.get, range(n)))
+    return tuple(served.get(agent) for agent in range(n))

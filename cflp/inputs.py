@@ -1,7 +1,10 @@
-"""Exact numbers and validated input.
+"""Exact numbers, and the checks on what a caller gives.
 
-A float means the decimal it prints as, so 0.3 is 3/10. Points are held as integers over one common
-denominator, which makes every comparison of distances exact.
+A float means the decimal that it prints as, so 0.3 is 3/10. Points are held as integers over one
+common denominator, their *scale*, which makes every comparison of distances exact.
+
+Each `as_...` function returns its argument in a standard form, or raises a ValueError that says
+what is wrong. `name` is what that message calls the argument.
 """
 
 import contextlib
@@ -32,28 +35,25 @@ Seed: TypeAlias = "int | np.random.Generator"
 Position = Any
 
 
-def _ratio(value: Any, name: str) -> tuple[int, int]:
+def _numerator_and_denominator(value: object, name: str) -> tuple[int, int]:
     if type(value) is int:
         return value, 1
-    if isinstance(value, float | np.floating):
-        if math.isfinite(value):
-            return Decimal(str(value)).as_integer_ratio()
-    elif isinstance(value, Decimal):
-        if value.is_finite():
-            return value.as_integer_ratio()
-    elif isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    if isinstance(value, float | np.floating | Decimal):
+        decimal = Decimal(str(value))
+        if not decimal.is_finite():
+            raise ValueError(f"{name} has {value}: numbers must be finite, not NaN or infinite")
+        return decimal.as_integer_ratio()
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         return int(value.numerator), int(value.denominator)
-    else:
-        raise ValueError(f"{name} has {reprlib.repr(value)}, which is not a number")
-    raise ValueError(f"{name} has {value}: numbers must be finite, not NaN or infinite")
+    raise ValueError(f"{name} has {reprlib.repr(value)}, which is not a number")
 
 
-def exact(value: Any, name: str) -> Fraction:
-    """Return `value` as a Fraction, reading a float as the decimal it prints as."""
-    return Fraction(*_ratio(value, name))
+def exact(value: object, name: str) -> Fraction:
+    """Return `value` as a Fraction, reading a float as the decimal that it prints as."""
+    return Fraction(*_numerator_and_denominator(value, name))
 
 
-def whole(value: Any, name: str, least: int = 1) -> int:
+def whole(value: object, name: str, least: int = 1) -> int:
     """Return `value` as an int, or explain why it is not a whole number from `least` up."""
     number = exact(value, name)
     if number.denominator != 1 or number < least:
@@ -61,23 +61,23 @@ def whole(value: Any, name: str, least: int = 1) -> int:
     return int(number)
 
 
-def as_seed(seed: Any) -> int:
-    """A whole number as it is, or one drawn from a NumPy Generator, which moves it on."""
+def as_seed(seed: Seed) -> int:
+    """A whole number as it is, or the next number that a NumPy Generator draws."""
     if isinstance(seed, np.random.Generator):
         return int(seed.integers(2**63))
     return whole(seed, "seed", least=0)
 
 
-def is_sequence(value: Any) -> bool:
+def is_sequence(value: object) -> bool:
     """Whether `value` is an ordered collection rather than one item."""
-    if type(value) in (int, float, Fraction):
+    if type(value) in (int, float, Fraction):  # The usual cases, answered quickly.
         return False
     if isinstance(value, np.ndarray):
         return value.ndim > 0
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set)
 
 
-def plain(values: Any, name: str) -> Any:
+def without_subclass(values: Any, name: str) -> Any:
     """An `np.matrix` or a masked array as an ordinary array; anything else as it is."""
     if type(values) is np.ndarray or not isinstance(values, np.ndarray):
         return values
@@ -88,19 +88,20 @@ def plain(values: Any, name: str) -> Any:
     return np.asarray(values)
 
 
-def items(values: Any, name: str) -> list[Any]:
+def as_list(values: Any, name: str) -> list[Any]:
     """Return a non-empty sequence as a list."""
     if not is_sequence(values):
         raise ValueError(f"{name} must be a sequence, not {reprlib.repr(values)}")
-    listed = list(np.asarray(values) if hasattr(values, "to_numpy") else plain(values, name))
+    from_pandas = hasattr(values, "to_numpy")  # A DataFrame would iterate over its column names.
+    listed = list(np.asarray(values) if from_pandas else without_subclass(values, name))
     if not listed:
         raise ValueError(f"{name} is empty: it needs at least one entry")
     return listed
 
 
-def as_capacities(values: Any, n: int, m: int | None = None) -> tuple[int, ...]:
+def as_capacities(values: Capacities, n: int, m: int | None = None) -> tuple[int, ...]:
     """Validate the capacities of `m` facilities that cannot serve all `n` agents."""
-    capacities = tuple(whole(value, "capacities") for value in items(values, "capacities"))
+    capacities = tuple(whole(value, "capacities") for value in as_list(values, "capacities"))
     if m is not None and len(capacities) != m:
         raise ValueError(
             f"capacities has length {len(capacities)} but there are {m} facilities: "
@@ -115,29 +116,30 @@ def as_capacities(values: Any, n: int, m: int | None = None) -> tuple[int, ...]:
 
 
 def _short_decimals(values: np.ndarray) -> tuple[list[int], int] | None:
-    """Scale a float array at once if 15 digits describe it; such decimals survive a double."""
+    """`as_integers` for a whole float array at once, or None if some entry needs over 15 digits.
+
+    A decimal of up to 15 digits survives the trip through a float, so rounding recovers it.
+    """
+
+    def fits(scale: int) -> bool:
+        return np.array_equal(np.rint(values * scale) / scale, values)
+
     largest = float(np.abs(values).max())
-
-    def over(scale: int) -> np.ndarray | None:
-        scaled = np.rint(values * scale)
-        return scaled if np.array_equal(scaled / scale, values) else None
-
     scales = [10**digits for digits in range(16) if largest * 10**digits < 1e15]
-    if scales and over(scales[-1]) is not None:  # Random floats fail here, at the first try.
-        for scale in scales:
-            if (scaled := over(scale)) is not None:
-                return scaled.astype(np.int64).tolist(), scale
-    return None
+    if not scales or not fits(scales[-1]):
+        return None
+    scale = next(filter(fits, scales))
+    return np.rint(values * scale).astype(np.int64).tolist(), scale
 
 
 def as_integers(values: Sequence[Any] | np.ndarray, name: str) -> tuple[list[int], int]:
     """Return the numerators of a flat sequence over one common denominator, and the denominator."""
-    values = plain(values, name)
+    values = without_subclass(values, name)
     if isinstance(values, np.ndarray) and values.dtype == np.float64:
         if short := _short_decimals(values):
             return short
         values = values.tolist()
-    ratios = [_ratio(value, name) for value in values]
+    ratios = [_numerator_and_denominator(value, name) for value in values]
     denominators = {denominator for _, denominator in ratios}
     scale = math.lcm(*denominators)
     factor = {denominator: scale // denominator for denominator in denominators}
@@ -165,31 +167,42 @@ class Points:
             return self
         return Points(tuple([value * factor for value in axis] for axis in self.axes), scale)
 
+    def point(self, index: int) -> tuple[int, ...]:
+        """The numerators of one point."""
+        return tuple(axis[index] for axis in self.axes)
+
     def positions(self) -> tuple[Position, ...]:
+        """The points as Fractions on the line, and otherwise as tuples of Fractions."""
         axes = [[Fraction(value, self.scale) for value in axis] for axis in self.axes]
         return tuple(axes[0]) if self.dimension == 1 else tuple(zip(*axes, strict=True))
 
 
-def flatten(values: Any, name: str) -> tuple[Sequence[Any] | np.ndarray, int]:
-    """Return the entries of a vector or matrix row by row, and the length of a row."""
-    values = plain(values, name)
-    if isinstance(values, np.ndarray) and values.size and values.ndim in (1, 2):
-        return values.ravel(), values.size // len(values)
-    rows = items(values, name)
-    if not is_sequence(rows[0]):
-        if any(isinstance(row, list | tuple | np.ndarray) for row in rows):
-            raise ValueError(f"{name} is ragged: it mixes single numbers with rows")
-        return rows, 1
-    rows = [items(row, f"{name}[{i}]") if is_sequence(row) else [row] for i, row in enumerate(rows)]
-    for index, row in enumerate(rows):
+def as_rows(values: Any, name: str) -> list[list[Any]]:
+    """Return a matrix as a list of equally long rows."""
+    rows = [as_list(row, f"{name}[{i}]") for i, row in enumerate(as_list(values, name))]
+    for i, row in enumerate(rows):
         if len(row) != len(rows[0]):
             raise ValueError(
-                f"{name} is ragged: row {index} has length {len(row)}, row 0 has {len(rows[0])}"
+                f"{name} is ragged: {name}[{i}] has length {len(row)}, {name}[0] has {len(rows[0])}"
             )
+    return rows
+
+
+def flatten(values: Any, name: str) -> tuple[Sequence[Any] | np.ndarray, int]:
+    """Return the entries of a vector or matrix row by row, and the length of a row."""
+    values = without_subclass(values, name)
+    if isinstance(values, np.ndarray) and values.size and values.ndim in (1, 2):
+        return values.ravel(), values.size // len(values)
+    entries = as_list(values, name)
+    if not is_sequence(entries[0]):
+        if any(isinstance(entry, list | tuple | np.ndarray) for entry in entries):
+            raise ValueError(f"{name} is ragged: it mixes single numbers with rows")
+        return entries, 1
+    rows = as_rows([row if is_sequence(row) else [row] for row in entries], name)
     return [value for row in rows for value in row], len(rows[0])
 
 
-def as_points(values: Any, name: str) -> Points:
+def as_points(values: Positions, name: str) -> Points:
     """Validate positions: numbers in [0, 1], or rows of them."""
     if isinstance(values, Points):
         return values
@@ -204,7 +217,7 @@ def as_points(values: Any, name: str) -> Points:
     return Points(tuple(numerators[axis::dimension] for axis in range(dimension)), scale)
 
 
-def on_line(values: Any, caller: str) -> Points:
+def on_line(values: Positions, caller: str) -> Points:
     """Validate agents for a routine that is defined on the line alone."""
     points = as_points(values, "agents")
     if points.dimension != 1:
@@ -213,12 +226,13 @@ def on_line(values: Any, caller: str) -> Points:
 
 
 def sorted_indices(values: Sequence[int]) -> list[int]:
-    """A stable argsort of integers of any size. Floats do most of the work on a long list."""
-    order: Iterable[int] = range(len(values))
+    """The indices that sort non-negative integers of any size. Equal values keep their order."""
+    order = list(range(len(values)))
     if len(values) > 1000:
+        # NumPy sorts floats much faster. They are exact below 2^53, and a head start above it.
         with contextlib.suppress(OverflowError):
-            rough = np.array(values, dtype=float)
-            order = np.argsort(rough, kind="stable").tolist()
-            if rough.max() < 2**53:
-                return list(order)
+            floats = np.array(values, dtype=float)
+            order = np.argsort(floats, kind="stable").tolist()
+            if floats.max() < 2**53:
+                return order
     return sorted(order, key=values.__getitem__)

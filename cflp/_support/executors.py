@@ -39,13 +39,16 @@ def in_order(
     executor: Executor | None,
     label: str,
 ) -> Iterator[Result]:
-    """Yield `function(task)` for each task in order, so results never depend on the workers."""
+    """Yield `function(task)` for each task in order, so results never depend on the workers.
+
+    With no executor the work is done here. The progress bar shows `label`, and counts to `total`.
+    """
     if executor is not None and not hasattr(executor, "submit"):
         raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
     results = map(function, tasks) if executor is None else _submitted(function, tasks, executor)
-    # A notebook would show standard error as a red warning. A log file gets no bar.
-    stream = sys.stdout if "ipykernel" in sys.modules else sys.stderr
-    watched = "ipykernel" in sys.modules or (stream and stream.isatty())
+    in_notebook = "ipykernel" in sys.modules
+    stream = sys.stdout if in_notebook else sys.stderr  # A notebook shows stderr as a red warning.
+    watched = in_notebook or (stream and stream.isatty())  # A log file gets no bar.
     if total == 1 or os.environ.get("CFLP_NO_PROGRESS") or not watched:
         return results
 

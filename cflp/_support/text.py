@@ -3,17 +3,23 @@
 import html
 from fractions import Fraction
 from itertools import groupby
-from typing import Any
+
+#: More equal neighbours than this are written once, with their count.
+_MOST_REPEATS = 5
+#: A longer sequence is cut short.
+_MOST_ENTRIES = 24
 
 
-def text(value: Any) -> str:
-    """Write numbers and tuples of them compactly; a long run becomes `value ×count`."""
+def text(value: object) -> str:
+    """Write numbers and tuples of them compactly: (0, 1/2, 1 ×40)."""
     if isinstance(value, tuple | list):
-        parts: list[str] = []
-        for item, run in groupby(value):
-            count = sum(1 for _ in run)
-            parts += [f"{text(item)} ×{count}"] if count > 5 else [text(item)] * count
-        return f"({', '.join(parts if len(parts) <= 24 else [*parts[:24], '…'])})"
+        entries: list[str] = []
+        for item, equal_items in groupby(value):
+            count = len(list(equal_items))
+            entries += [f"{text(item)} ×{count}"] if count > _MOST_REPEATS else [text(item)] * count
+        if len(entries) > _MOST_ENTRIES:
+            entries = [*entries[:_MOST_ENTRIES], "…"]
+        return f"({', '.join(entries)})"
     if isinstance(value, float) or (isinstance(value, Fraction) and value.denominator > 1000):
         return f"{float(value):.6g}"
     return str(value)

@@ -6,7 +6,7 @@ import numpy as np
 
 from cflp.clusters import contested, seats
 from cflp.game import Game, first_outcome
-from cflp.inputs import plain
+from cflp.inputs import without_subclass
 from cflp.mechanisms import Percentile, checked
 from cflp.upper_bound import window_moves
 
@@ -16,8 +16,8 @@ _PIECE = 1 << 16
 
 def _as_rows(rows: Any) -> np.ndarray:
     if isinstance(rows, list | tuple):
-        rows = [plain(row, f"rows[{index}]") for index, row in enumerate(rows)]
-    rows = plain(rows, "rows")
+        rows = [without_subclass(row, f"rows[{index}]") for index, row in enumerate(rows)]
+    rows = without_subclass(rows, "rows")
     try:
         table = np.asarray(rows)
         if table.dtype.kind not in "fiuO":

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from cflp.inputs import exact, is_sequence, items, whole
+from cflp.inputs import as_list, exact, is_sequence, whole
 
 #: A support may pass [0, 1] by this much, as SciPy rounds when it shifts and scales.
 _SUPPORT_SLACK = 1e-12
@@ -60,8 +60,8 @@ class Mixture:
     shares: tuple[Fraction, ...]
 
     def __init__(self, distributions: Any, shares: Any) -> None:
-        parts = tuple(items(distributions, "distributions"))
-        weights = tuple(exact(share, "shares") for share in items(shares, "shares"))
+        parts = tuple(as_list(distributions, "distributions"))
+        weights = tuple(exact(share, "shares") for share in as_list(shares, "shares"))
         if len(parts) != len(weights):
             raise ValueError(f"shares has length {len(weights)} for {len(parts)} distributions")
         # The slack admits thirds typed as floats.

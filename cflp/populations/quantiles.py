@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from cflp.inputs import exact, items
+from cflp.inputs import as_list, exact
 from cflp.populations.distributions import Law, as_mixture
 
 #: A cell is at most 1/_CELLS wide and, unless it is an atom, holds at most _MASS of the agents.
@@ -21,7 +21,7 @@ _SAME, _LEAST_SHARE = 1e-13, 1e-9
 
 def as_shares(shares: Any) -> tuple[Fraction, ...]:
     """Validate capacities given as shares of the population."""
-    typed = items(shares, "shares")
+    typed = as_list(shares, "shares")
     sizes = tuple(exact(share, "shares") for share in typed)
     for share, size in zip(typed, sizes, strict=True):
         if not 0 < size < 1 or float(size) < _LEAST_SHARE:

@@ -7,7 +7,7 @@ room at j. Finding such picks is a bipartite matching, so the m^(n−1) profiles
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -42,11 +42,9 @@ class Manipulation(Described):
 
     @property
     def scenes(self) -> tuple[Scene, ...]:
-        lie = f"Report {text(self.report)}"
-        return (
-            best_reply("Honest report", self.honest, self.profile, self.agent),
-            best_reply(lie, self.lying, self.profile, self.agent),
-        )
+        honest = best_reply("Honest report", self.honest, self.profile, self.agent)
+        lying = best_reply(f"Report {text(self.report)}", self.lying, self.profile, self.agent)
+        return honest, replace(lying, report=self.report)
 
     def __str__(self) -> str:
         honest, lying = self.utilities
