@@ -19,7 +19,9 @@ _ONE_PLOT = "import matplotlib.pyplot as plt\nplt.plot([0, 1])\nplt.show()"
 
 
 def _seconds(*arguments: str | Path, environment: dict[str, str]) -> float:
-    start, command = time.perf_counter(), [sys.executable, *arguments]
+    """The wall-clock time of Python with these arguments."""
+    command = [sys.executable, *arguments]
+    start = time.perf_counter()
     done = subprocess.run(command, env=environment, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(f"error: {' '.join(map(str, arguments))} failed:\n{done.stdout}{done.stderr}")
@@ -34,6 +36,7 @@ def _until_sliders(executed: Path) -> float:
 
 
 def runner() -> Iterator[tuple[str, float, float | None, str]]:
+    """The benchmark's rows: what is measured, its ratio, its target and the times behind it."""
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
         environment = {**os.environ, **kernel_environment(scratch)}
@@ -41,20 +44,23 @@ def runner() -> Iterator[tuple[str, float, float | None, str]]:
         nbformat.write(nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(_ONE_PLOT)]), plot)
         plain = ("-m", "papermill", plot, scratch / "out.ipynb", "-k", "python3", "-l", "python")
 
-        def baseline() -> list[float]:
+        def time_baseline() -> list[float]:
             return [_seconds(*plain, environment=environment) for _ in range(3)]
 
-        before = baseline()
+        jobs, before = cores(), time_baseline()
         # --accept: a verdict that differs from the committed one is no reason to stop timing.
-        for name, flag, limit in (("--quick", "--quick", 1.5), ("full run", "--accept", 2.5)):
-            command = (str(HOME / "run_all.py"), flag, f"--output={results}")
-            taken, after = _seconds(*command, environment=environment), baseline()
-            one, before = statistics.median(before + after), after
-            executed, jobs = sorted(results.glob("executed/*.ipynb")), cores()
-            detail = f"{taken:.0f} s; baseline {len(executed)} × {one:.1f} s / {jobs} jobs"
-            yield f"{name} / papermill", taken / (one * len(executed) / jobs), limit, detail
+        for name, flag, target in (("--quick", "--quick", 1.5), ("full run", "--accept", 2.5)):
+            command = (HOME / "run_all.py", flag, f"--output={results}")
+            taken = _seconds(*command, environment=environment)
+            after = time_baseline()
+            one_plot = statistics.median(before + after)
+            before = after
+            executed = sorted(results.glob("executed/*.ipynb"))
+            detail = f"{taken:.0f} s; baseline {len(executed)} × {one_plot:.1f} s / {jobs} jobs"
+            yield f"{name} / papermill", taken / (one_plot * len(executed) / jobs), target, detail
         waits = {path.stem: _until_sliders(path) for path in executed}
-    slowest, usual = max(waits, key=waits.__getitem__), statistics.median(waits.values())
     what = "Run All to the sliders / papermill on one plot"
-    yield f"{what}, median", usual / one, 1, f"{usual:.1f} s"
-    yield f"{what}, slowest ({slowest})", waits[slowest] / one, 1.5, f"{waits[slowest]:.1f} s"
+    usual = statistics.median(waits.values())
+    yield f"{what}, median", usual / one_plot, 1, f"{usual:.1f} s"
+    slowest, longest = max(waits.items(), key=lambda item: item[1])
+    yield f"{what}, slowest ({slowest})", longest / one_plot, 1.5, f"{longest:.1f} s"
