@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-_PLACE = "from cflp.cli import main\nassert main() == 0"
+_PLACE = "from cflp.runner.command import main\nassert main() == 0"
 _PANDAS = "import pandas, sys\npandas.read_csv(sys.argv[1], usecols=['x'])['x'].sort_values()"
 _REPORT = """
 import time

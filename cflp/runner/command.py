@@ -1,9 +1,10 @@
-"""The `cflp` command."""
+"""The `cflp` command: `place`, `reproduce` and `notebooks`."""
 
 import argparse
 import json
 import shutil
 import sys
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -17,7 +18,7 @@ def _place_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, help="a table as text or a workbook, or a bare list of numbers")
     add("--column", action="append", help="a column's name or number; twice for the plane")
-    add("--capacities", type=int, nargs="+", required=True, metavar="K", help="one a facility")
+    add("--capacities", type=int, nargs="+", required=True, metavar="K", help="seats, by facility")
     add(
         "--percentiles", type=float, nargs="+", action="append", metavar="V",
         help="one in [0, 1] for each facility, once for each column "
@@ -31,11 +32,16 @@ def _place_arguments(parser: argparse.ArgumentParser) -> None:
     add("--lonlat", action="store_true", help="the two columns are degrees; distances are in km")
     add("--metric", choices=("euclidean", "manhattan"), default="euclidean", help="in the plane")
     add("--skip-bad", action="store_true", help="leave out totals and rows with a missing value")
+    add(
+        "--drop-rows", action="append", metavar="ROWS",
+        help="rows to leave unread, numbered as in the notes: 2,5-7,9- (9- runs to the end)",
+    )  # fmt: skip
     add("--json", action="store_true", help="print JSON instead of text")
     add("--plot", type=Path, metavar="FILE", help="draw the placement: .png, .pdf or .svg")
     add("--assignments", type=Path, metavar="FILE", help="write who is served where, as CSV")
     add("--sheet", help="the workbook's sheet, if several fit")
     add("--encoding", help="the text encoding, if the guess is wrong")
+    add("--delimiter", metavar="SIGN", help="the character between cells, or tab, or space")
     add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
     add("--header", type=int, metavar="ROW", help="the row of names, or 0 if there is none")
     parser.epilog = (
@@ -52,15 +58,21 @@ def _place(args: argparse.Namespace) -> int:
         check_output(path, args.file)
     if len({path.resolve() for path in outputs}) < len(outputs):
         raise ValueError("--plot and --assignments name the same file")
-    kind = args.plot.suffix[1:].lower() if args.plot else "png"
-    if kind not in ("png", "pdf", "svg"):
+    if args.plot and args.plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise ValueError(f"--plot {args.plot} must end in .png, .pdf or .svg")
     names = ["column", "percentiles", "range", "weights", "lonlat", "metric", "skip_bad"]
-    names += ["sheet", "encoding", "decimal", "header"]
-    placement = cflp.place(args.file, args.capacities, **{n: getattr(args, n) for n in names})
-    contents = {args.plot: cflp.draw(placement).encode(kind)} if args.plot else {}
-    write_all(contents | ({args.assignments: assignments(placement)} if args.assignments else {}))
+    names += ["sheet", "encoding", "delimiter", "decimal", "header"]
+    same_in_python = {name: getattr(args, name) for name in names}
+    drop_rows = ",".join(args.drop_rows or [])
+    placement = cflp.place(args.file, args.capacities, drop_rows=drop_rows, **same_in_python)
+    contents = {args.assignments: assignments(placement)} if args.assignments else {}
+    with warnings.catch_warnings(record=True) as about_the_plot:
+        if args.plot:
+            contents[args.plot] = cflp.draw(placement).encode(args.plot.suffix[1:].lower())
+    write_all(contents)
     print(json.dumps(placement.to_dict(), indent=2) if args.json else placement)
+    for warning in about_the_plot:
+        print(f"Note: {warning.message}", file=sys.stderr)
     return 0
 
 
@@ -89,6 +101,4 @@ def main(argv: Sequence[str] | None = None) -> int:
     copy.add_argument("folder", type=Path)
     copy.set_defaults(run=_notebooks)
     args = parser.parse_args(argv)
-    if hasattr(sys.stdout, "reconfigure"):  # A legacy console cannot show every column's name.
-        sys.stdout.reconfigure(errors="backslashreplace")
     return options.guarded(args.run, args)

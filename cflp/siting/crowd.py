@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
-from cflp.inputs import exact, flatten, sorted_indices
-from cflp.siting.decimals import Decimals, decimals
+from cflp.inputs import Matrix, Numbers, exact, flatten, sorted_indices
+from cflp.siting.decimals import Decimals, as_decimals
+from cflp.siting.tables.wording import how_to_drop
 
 
 def widened(values: np.ndarray, largest: int) -> np.ndarray:
@@ -17,24 +17,26 @@ def widened(values: np.ndarray, largest: int) -> np.ndarray:
 
 
 def stable_order(keys: np.ndarray) -> np.ndarray | list[int]:
-    count = len(keys)
-    keys = keys - keys.min() if count else keys
-    if keys.dtype == object or not count:
+    """A stable argsort of integers of any size."""
+    if not (count := len(keys)):
+        return []
+    keys = keys - keys.min()
+    if keys.dtype == object:
         return sorted_indices(keys.tolist())
     if (int(keys.max()) + 1) * count >= 2**63:
         return keys.argsort(kind="stable")
-    return np.sort(keys * count + np.arange(count)) % count
+    return np.sort(keys * count + np.arange(count)) % count  # Faster: each key carries its index.
 
 
-def ascending(
-    rough: np.ndarray, slack: float, exactly: Callable[[np.ndarray], np.ndarray]
+def exact_order(
+    floats: np.ndarray, slack: float, exact_keys: Callable[[np.ndarray], np.ndarray]
 ) -> np.ndarray:
-    """A stable exact argsort. Floats do the work, and `exactly(indices)` settles near ties."""
-    order = np.argsort(rough)
-    close = np.diff(rough[order]) <= slack
-    tied = np.append(close, False) | np.append(False, close)
-    indices = np.sort(order[tied])
-    order[tied] = indices[stable_order(exactly(indices))]
+    """A stable argsort. `exact_keys(indices)` settles the order of floats within `slack`."""
+    order = np.argsort(floats)
+    close_to_next = np.diff(floats[order]) <= slack
+    in_doubt = np.append(close_to_next, False) | np.append(False, close_to_next)
+    indices = np.sort(order[in_doubt])
+    order[in_doubt] = indices[stable_order(exact_keys(indices))]
     return order
 
 
@@ -42,13 +44,17 @@ def ascending(
 class Crowd:
     #: For each axis: the coordinates exactly, the same as floats, and the rows from low to high.
     axes: list[Decimals]
-    rough: list[np.ndarray]
+    floats: list[np.ndarray]
     orders: list[np.ndarray]
     #: The agents in each row, at least 1.
     weights: np.ndarray
     #: The point that counts as 0, and the length that counts as 1.
     origin: list[Fraction]
     length: Fraction
+
+    @property
+    def agents(self) -> int:
+        return int(self.weights.sum())
 
     @property
     def unit(self) -> Fraction:
@@ -63,42 +69,42 @@ class Crowd:
         ]
 
 
-def _limits(given: Any, dimension: int) -> list[Fraction]:
-    if given is None:
-        return []
+def _as_ranges(given: Numbers | Matrix, dimension: int) -> list[tuple[Fraction, Fraction]]:
+    """Validate `range`, as a low and a high end for each axis."""
     ends = [exact(value, "range") for value in flatten(given, "range")[0]]
     ends = ends * dimension if len(ends) == 2 else ends
-    if len(ends) != 2 * dimension or any(map(Fraction.__ge__, ends[::2], ends[1::2])):
+    ranges = list(zip(ends[::2], ends[1::2], strict=False))
+    if len(ends) != 2 * dimension or any(low >= high for low, high in ranges):
         raise ValueError(f"range is {given}: give LO below HI, once or once for each column")
-    return ends
+    return ranges
 
 
-def gather(values: np.ndarray, weights: np.ndarray, limits: Any, rows: np.ndarray) -> Crowd:
-    """The crowd at these points, within `limits` or its own. `rows` are for naming one."""
-    dimension = values.shape[1]
-    ends, flat = _limits(limits, dimension), decimals(values.ravel())
-    axes, doubles = [flat[axis::dimension] for axis in range(dimension)], values.dtype == np.float64
-    if not doubles and abs(flat.digits).max() > flat.scale * 10**308:
-        raise ValueError("a position lies beyond 1e308, which is the limit")
-    rough = list(values.T) if doubles else [(x.digits / x.scale).astype(float) for x in axes]
-    orders = [
-        np.argsort(x) if doubles else ascending(x, 0, axis.numerators)
-        for x, axis in zip(rough, axes, strict=True)
-    ]
-    own = [
-        Fraction(int(end), flat.scale)
-        for axis, order in zip(axes, orders, strict=True)
-        for end in axis.numerators(order[[0, -1]])
-    ]
-    lows, highs = (ends or own)[::2], (ends or own)[1::2]
-    for a, (low, high) in enumerate(zip(lows, highs, strict=True)):
-        if own[2 * a] < low or own[2 * a + 1] > high:
-            index = next(i for i, x in enumerate(values[:, a]) if not low <= exact(x, "") <= high)
-            raise ValueError(
-                f"row {rows[index]} has {rough[a][index]:.12g}, "
-                f"outside the range {float(low):.12g} to {float(high):.12g}"
+def gather(
+    points: np.ndarray, weights: np.ndarray, given_range: Numbers | Matrix | None, rows: np.ndarray
+) -> Crowd:
+    """The crowd at these points, scaled by a range or else by its own. `rows` are for errors."""
+    dimension, numbers = points.shape[1], as_decimals(points.ravel())
+    axes = [numbers[axis::dimension] for axis in range(dimension)]
+    if points.dtype == np.float64:
+        floats = list(points.T)
+        orders = [np.argsort(x) for x in floats]
+    else:
+        if abs(numbers.digits).max() > numbers.scale * 10**308:
+            raise ValueError("a position lies beyond 1e308, which is the limit")
+        floats = [(x.digits / x.scale).astype(float) for x in axes]
+        orders = [exact_order(x, 0, axis.numerators) for x, axis in zip(floats, axes, strict=True)]
+    own = [(x.fraction(o[0]), x.fraction(o[-1])) for x, o in zip(axes, orders, strict=True)]
+    ranges = own if given_range is None else _as_ranges(given_range, dimension)
+    for axis, (low, high) in enumerate(ranges):
+        if own[axis][0] < low or own[axis][1] > high:
+            index = next(
+                i for i, x in enumerate(points[:, axis]) if not low <= exact(x, "") <= high
             )
-    length = max(high - low for low, high in zip(lows, highs, strict=True)) or Fraction(1)
+            raise ValueError(
+                f"row {rows[index]} has {floats[axis][index]:.12g}, outside the --range "
+                f"{float(low):.12g} to {float(high):.12g}; {how_to_drop(rows[index])}"
+            )
+    length = max(high - low for low, high in ranges) or Fraction(1)
     if length > 10**150:
         raise ValueError("the positions span more than 1e150, which is the limit")
-    return Crowd(axes, rough, orders, weights, lows, length)
+    return Crowd(axes, floats, orders, weights, [low for low, _ in ranges], length)

@@ -7,21 +7,38 @@ from typing import Any
 
 import numpy as np
 
-#: A map that stretches some distance by more than this gets a warning.
-TOLERANCE = 0.01
-
-_LONGITUDE = re.compile(r"lon(?:g|gd|gtd)?(?![a-z])|lng|longit|l(?:ä|ae)nge|lengte|долгот|[経经]度")
-_LATITUDE = re.compile(r"lat(?![a-z])|latit|breite|breedte|широт|[緯纬]度")
+#: Names for the longitude and for the latitude.
+_LONGITUDE = re.compile(
+    r"lon(?:g|gd|gtd)?(?![a-z])|lng|longit|l(?:ä|ae)nge|lengte|долгот|[経经經]度|경도"
+)
+_LATITUDE = re.compile(r"lat(?![a-z])|latit|breite|breedte|широт|[緯纬]度|위도")
+#: Names for the axes of any map, such as "POINT_X", "ycoord" and "Northing".
+_EAST = re.compile(r"(?<![a-z])(?:(?:coord|geo)?x(?:coord|pos|(?![a-z]))|east|ost|rechts)|^e$")
+_NORTH = re.compile(r"(?<![a-z])(?:(?:coord|geo)?y(?:coord|pos|(?![a-z]))|north|nord|hoch)|^n$")
 
 
 def _says(pattern: re.Pattern[str], name: str) -> bool:
-    return bool(pattern.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()))
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)  # "decimalLat" has two.
+    return bool(pattern.search(words.casefold()))
 
 
-def latitude_first(names: Sequence[str]) -> bool:
-    """Whether two columns' names say that they come as (latitude, longitude)."""
-    north, east = ([_says(p, name) for name in names] for p in (_LATITUDE, _LONGITUDE))
-    return north[0] + east[1] > north[1] + east[0]
+def _votes_for_swap(east: re.Pattern[str], north: re.Pattern[str], names: Sequence[str]) -> int:
+    """Positive if the names say that north comes first, and negative if they say that east does."""
+    first, second = (int(_says(north, name)) - int(_says(east, name)) for name in names)
+    return first - second
+
+
+def east_north(names: Sequence[str], values: np.ndarray) -> list[int]:
+    """Which of two columns is the longitude, and which the latitude: [0, 1] or [1, 0].
+
+    Either list also puts them back. Surveyors in some countries call north X, so names like X and Y
+    count only where the values allow it.
+    """
+    votes = _votes_for_swap(_LONGITUDE, _LATITUDE, names)
+    fits_only_as_given = off_the_globe(values[:, ::-1]).any() and not off_the_globe(values).any()
+    if not votes and not fits_only_as_given:
+        votes = _votes_for_swap(_EAST, _NORTH, names)
+    return [1, 0] if votes > 0 else [0, 1]
 
 
 def off_the_globe(lonlat: np.ndarray) -> np.ndarray:
@@ -35,8 +52,9 @@ def look_like_degrees(names: Sequence[str], values: np.ndarray) -> bool:
         return False
     if any(_says(pattern, name) for pattern in (_LONGITUDE, _LATITUDE) for name in names):
         return True
-    remote = (abs(values).min(axis=0) > np.maximum(np.ptp(values, axis=0), 1)).any()
-    return bool(remote and np.mean(values[:1000].round(2) != values[:1000]) > 0.5)
+    small_patch = (abs(values).min(axis=0) > np.maximum(np.ptp(values, axis=0), 1)).any()
+    many_decimals = np.mean(values[:1000].round(2) != values[:1000]) > 0.5
+    return bool(small_patch and many_decimals)
 
 
 @dataclass(frozen=True)
@@ -75,15 +93,17 @@ class Map:
     def distortion(self, points: np.ndarray) -> float:
         """The most by which the map stretches a short way at any of these points.
 
-        That is across the radius, at the point farthest out: a step there is held against the
-        geodesic between its ends.
+        The stretch is greatest at the point farthest from the centre, and at right angles to the
+        way there. So one kilometre of the map is laid there, and its true length is measured.
         """
         from pyproj import Geod
 
-        x, y = far = points[np.hypot(*points.T).argmax()]
+        x, y = farthest = points[np.hypot(*points.T).argmax()]
         if (radius := np.hypot(x, y)) < 1:
             return 0.0
-        step = np.array([-y, x]) / radius / 2
-        ends = self._projection()(*np.array([-step + far, step + far]).T, inverse=True)
+        half_km = np.array([-y, x]) / radius / 2
+        ends = self._projection()(
+            *np.array([farthest - half_km, farthest + half_km]).T, inverse=True
+        )
         metres = Geod(ellps="WGS84").line_length(*ends)
         return round(max(1000 / max(metres, 1e-3) - 1, 0.0), 6)

@@ -1,19 +1,22 @@
-"""`Game.equilibrium` for weighted rows: the closest free pair is seated, again and again.
+"""The equilibrium for weighted rows: the closest free pair is seated, again and again.
 
-A row's agents stand side by side in the order of priority. So a (row, facility) pair seats as many
-of them at once as are still free and still fit.
+`cflp.equilibria.nearest_first` is the plain version, with one agent to a row and no floats. Here a
+row's agents stand side by side in the order of priority, so a *pair* of a row and a facility seats
+as many of them at once as are still free and still fit.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from cflp.siting.crowd import Crowd, ascending, stable_order, widened
+from cflp.mechanisms import Percentile, rank_rows
+from cflp.siting.crowd import Crowd, exact_order, stable_order, widened
 
+#: Pairs are seated this many at once, unless a facility fills up among them.
 _BATCH = 2048
 #: Square roots are summed as integers with this many binary places.
 _BITS = 100
@@ -26,65 +29,87 @@ class Seats(NamedTuple):
     facilities: np.ndarray
     counts: np.ndarray
 
-    def first(self, rows: int, m: int) -> tuple[int | None, ...]:
+    def first_facilities(self, row_count: int, m: int) -> tuple[int | None, ...]:
         """For each row, the facility of its first seat, or None."""
-        seat = np.full(rows, len(self.rows))
-        np.minimum.at(seat, self.rows, np.arange(len(self.rows)))
-        names = np.array([*range(m), None])
-        return tuple(names[np.append(self.facilities, m)[seat]].tolist())
+        first_seat = np.full(row_count, len(self.rows))  # One past the last seat stands for none.
+        np.minimum.at(first_seat, self.rows, np.arange(len(self.rows)))
+        facility_or_none = np.array([*range(m), None])
+        return tuple(facility_or_none[np.append(self.facilities, m)[first_seat]].tolist())
 
 
 @dataclass(frozen=True)
 class Siting:
-    """A crowd and its facilities. On axis a, facility j is level with row `sites[a][j]`."""
+    """The game of a crowd and the facilities that a mechanism puts among it."""
 
     crowd: Crowd
-    sites: list[np.ndarray]
-    squared: bool
+    mechanism: Percentile
+    capacities: tuple[int, ...]
+    metric: str
 
-    def _rough(self, facility: int) -> np.ndarray:
-        pairs = zip(self.crowd.rough, self.sites, strict=True)
-        steps = [abs(x - x[site[facility]]) for x, site in pairs]
-        return np.hypot(*steps) if self.squared else np.sum(steps, axis=0)
+    @cached_property
+    def ranks(self) -> tuple[tuple[int, ...], ...]:
+        return rank_rows(self.mechanism, self.crowd.agents)
 
-    def _exact(self, rows: np.ndarray, facilities: np.ndarray) -> np.ndarray:
-        """The pairs' distances among the numerators, or their squares."""
-        largest = len(self.sites) * math.ceil(self.crowd.unit) ** (1 + self.squared)
-        first, *more = (
-            widened(x.numerators(rows) - x.numerators(site)[facilities], largest)
-            for x, site in zip(self.crowd.axes, self.sites, strict=True)
+    @cached_property
+    def _site_rows(self) -> list[np.ndarray]:
+        """For each axis, the rows that give the facilities their coordinates."""
+        return self.crowd.rows_at(self.ranks)
+
+    @cached_property
+    def locations(self) -> np.ndarray:
+        """A row of coordinates for each facility. Adding 0.0 turns −0.0 into 0.0."""
+        axes = zip(self.crowd.floats, self._site_rows, strict=True)
+        return np.column_stack([x[rows] for x, rows in axes]) + 0.0
+
+    @property
+    def _power(self) -> int:
+        """Euclidean distances in the plane are compared by their squares, which are exact."""
+        return 2 if len(self.ranks) > 1 and self.metric == "euclidean" else 1
+
+    def _float_distances(self, location: np.ndarray) -> np.ndarray:
+        steps = [abs(x - y) for x, y in zip(self.crowd.floats, location, strict=True)]
+        return np.hypot(*steps) if self._power == 2 else np.sum(steps, axis=0)
+
+    def _exact_distances(self, rows: np.ndarray, facilities: np.ndarray) -> np.ndarray:
+        """The pairs' distances among the numerators, raised to `_power`."""
+        largest = len(self.ranks) * math.ceil(self.crowd.unit) ** self._power
+        steps = (
+            widened(x.numerators(rows) - x.numerators(sites)[facilities], largest)
+            for x, sites in zip(self.crowd.axes, self._site_rows, strict=True)
         )
-        if self.squared:
-            return sum((step * step for step in more), first * first)
-        return sum(map(abs, more), abs(first))
+        return reduce(np.add, (step * step if self._power == 2 else abs(step) for step in steps))
 
-    def _pairs(self, seats: int) -> tuple[np.ndarray, np.ndarray]:
-        """By distance, row and facility, each pair that could be seated."""
-        m, last = len(self.sites[0]), min(seats, len(self.crowd.weights)) - 1
+    def _pairs_in_order(self) -> tuple[np.ndarray, np.ndarray]:
+        """The rows and facilities of the pairs that could be seated: by distance, row, facility."""
+        crowd, m = self.crowd, len(self.capacities)
         # A distance computed in floats is well within this of the true one.
-        slack = 64 * np.spacing(max(abs(x).max() for x in self.crowd.rough))
-        rough = np.column_stack([self._rough(facility) for facility in range(m)])
-        near = np.flatnonzero(rough <= [np.partition(x, last)[last] + slack for x in rough.T])
+        slack = 64 * np.spacing(max(abs(x).max() for x in crowd.floats))
+        distances = np.column_stack([self._float_distances(y) for y in self.locations])
+        # A facility is full before it has gone through as many rows as there are seats in all.
+        last = min(sum(self.capacities), len(crowd.weights)) - 1
+        reach = [np.partition(column, last)[last] + slack for column in distances.T]
+        pairs = np.flatnonzero(distances <= reach)  # Each is its row times m, plus its facility.
 
-        def exactly(some: np.ndarray | slice) -> np.ndarray:
-            return self._exact(*np.divmod(near[some], m))
+        def exact_distances(some: np.ndarray | slice) -> np.ndarray:
+            return self._exact_distances(*np.divmod(pairs[some], m))
 
-        if self.crowd.unit ** (1 + self.squared) * len(near) < 2**61:  # Small integers sort faster.
-            order = stable_order(exactly(slice(None)))
+        if crowd.unit**self._power * len(pairs) < 2**61:  # Small integers sort faster than floats.
+            order = stable_order(exact_distances(slice(None)))
         else:
-            order = ascending(rough.ravel()[near], slack, exactly)
-        return np.divmod(near[order], m)
+            order = exact_order(distances.ravel()[pairs], slack, exact_distances)
+        return np.divmod(pairs[order], m)
 
-    def seats(self, capacities: Sequence[int]) -> Seats:
-        pairs, seated = np.array(self._pairs(sum(capacities))), []
-        free, room = self.crowd.weights.copy(), np.array(capacities)
+    @cached_property
+    def seats(self) -> Seats:
+        pairs, seated = np.array(self._pairs_in_order()), []
+        free, room = self.crowd.weights.copy(), np.array(self.capacities)
         for start in range(0, pairs.shape[1], _BATCH):
             batch = pairs[:, start : start + _BATCH]
             rows, facilities = batch[:, (free[batch[0]] > 0) & (room[batch[1]] > 0)]
             # Unless a facility overflows, each row takes the first offer that it gets.
-            first = np.sort(np.unique(rows, return_index=True)[1])
+            first_offers = np.sort(np.unique(rows, return_index=True)[1])
             counts = np.zeros_like(rows)
-            counts[first] = free[rows[first]]
+            counts[first_offers] = free[rows[first_offers]]
             taken = np.bincount(facilities, counts, len(room)).astype(np.int64)
             if (taken <= room).all():
                 free[rows], room = 0, room - taken
@@ -98,24 +123,25 @@ class Siting:
                 break
         return Seats(*np.concatenate(seated, axis=1))
 
-    def _straight(self, seats: Seats) -> int:
-        """The total way along the axes, as a sum of coordinates with signs."""
-        total = 0
-        for x, order, site in zip(self.crowd.axes, self.crowd.orders, self.sites, strict=True):
-            place = np.empty_like(order)
-            place[order] = np.arange(len(order))
-            counts = np.sign(place[seats.rows] - place[site][seats.facilities]) * seats.counts
-            net = np.bincount(seats.facilities, counts, len(site)).astype(np.int64)
-            total += x.dot(seats.rows, counts) - x.dot(site, net)
+    def _travelled_along_axes(self) -> int:
+        """The total of |x − y| among the numerators: each x and y is added or taken away."""
+        crowd, (rows, facilities, counts), total = self.crowd, self.seats, 0
+        for x, order, sites in zip(crowd.axes, crowd.orders, self._site_rows, strict=True):
+            rank = np.empty_like(order)
+            rank[order] = np.arange(len(order))
+            signed_counts = np.sign(rank[rows] - rank[sites][facilities]) * counts
+            by_facility = np.bincount(facilities, signed_counts, len(sites)).astype(np.int64)
+            total += x.dot(rows, signed_counts) - x.dot(sites, by_facility)
         return total
 
-    def welfare(self, seats: Seats) -> float:
+    @cached_property
+    def welfare(self) -> float:
         """Each seat is worth the cube's diameter less its distance. Only the result is rounded."""
-        unit, dimension, total = self.crowd.unit, len(self.sites), int(seats.counts.sum())
-        if not self.squared:
-            return float(total * dimension - self._straight(seats) / unit)
-        squares = self._exact(seats.rows, seats.facilities).tolist()
-        pairs = zip(squares, seats.counts.tolist(), strict=True)
-        travelled = sum(count * math.isqrt(square << 2 * _BITS) for square, count in pairs)
+        unit, dimension, served = self.crowd.unit, len(self.ranks), sum(self.capacities)
+        if self._power == 1:
+            return float(served * dimension - self._travelled_along_axes() / unit)
+        squares = self._exact_distances(self.seats.rows, self.seats.facilities).tolist()
+        journeys = zip(squares, self.seats.counts.tolist(), strict=True)
+        travelled = sum(count * math.isqrt(square << 2 * _BITS) for square, count in journeys)
         diameter = math.isqrt(dimension << 2 * _BITS)
-        return float(Fraction(total * diameter - travelled / unit, 1 << _BITS))
+        return float(Fraction(served * diameter - travelled / unit, 1 << _BITS))

@@ -70,7 +70,7 @@ def crowd_bound(crowd: Crowd, capacities: Sequence[int]) -> float:
     skips, single = _skips(ends, capacities), ends[-1] == len(order)
     largest = 2 * int(ends[-1]) * math.ceil(crowd.unit)
     if rounded := single and largest >= 2**63 and len(order) > EXACT_ROWS:
-        x = crowd.rough[0][order]
+        x = crowd.floats[0][order]
         x = np.rint((x - x[0]) / float(crowd.length) * (2**61 // len(x))).astype(np.int64)
     else:
         x = crowd.axes[0].numerators(order)

@@ -3,6 +3,8 @@ import io
 import json
 import math
 import pickle
+import re
+from array import array
 from fractions import Fraction as F
 
 import literal
@@ -61,8 +63,14 @@ SIX = b"km\n2\n3\n5\n11\n12\n22\n"
 )
 def test_every_way_in_gives_what_bytes_give(wrap):
     expected = cflp.place(SIX, [2, 2], column="km").to_dict()
-    assert cflp.place(wrap(SIX), [2, 2], column="km").to_dict() == expected
+    found = cflp.place(wrap(SIX), [2, 2], column="km").to_dict()
+    assert found | {name: found[name].split()[0] for name in ("first_row", "last_row")} == expected
     assert (expected["agents"], expected["facilities"]) == (6, (3, 12))
+
+
+@pytest.mark.parametrize("values", [np.array([2, 3, 9], np.uint8), array("b", [2, 3, 9])])
+def test_a_view_of_small_integers_is_not_a_file(values):
+    assert cflp.place(memoryview(values), [2]).facilities == (3,)
 
 
 def test_a_frame_keeps_its_names_and_its_other_columns(tmp_path):
@@ -106,6 +114,33 @@ def test_facilities_at_one_point_are_explained_and_the_advice_works():
     spread = cflp.place(TOWNS, [2, 2], percentiles=[[0.25, 0.75]] * 2)
     assert spread.facilities == ((0, 0), (100, 100)) and "at one point" not in str(spread)
     assert spread.guarantee is None and "not equilibrium stable" in str(spread)
+
+
+def test_the_advice_follows_a_road_from_north_west_to_south_east():
+    file = literal.ROOT / "tests" / "siting" / "inputs" / "north_west_to_south_east.csv"
+    note = cflp.place(file, [3, 3], column=["x", "y"]).notes[-1]
+    assert "--percentiles 0.25 0.75 --percentiles 0.75 0.25 raises the welfare to 7.65" in note
+    assert "gives up the worst-case guarantee of 3.41421" in note
+
+
+@pytest.mark.parametrize("metric", ["euclidean", "manhattan"])
+@pytest.mark.parametrize("dimension", [1, 2])
+def test_percentiles_are_advised_only_if_they_do_better(dimension, metric):
+    rng, advised = np.random.default_rng(0), []
+    for _ in range(60):
+        x = rng.choice([0, 4, 5, 6, 20], (12, dimension), p=[0.05, 0.1, 0.7, 0.1, 0.05])
+        k = [(1, 1), (9, 2), (5, 3), (7, 1, 1), (3, 3, 3)][rng.integers(5)]
+        default = cflp.place(x, k, metric=metric)
+        if len(set(default.facilities)) > 1:
+            continue
+        rows = re.findall(r"--percentiles ([\d. ]+)", default.notes[-1])
+        advised.append(bool(rows))
+        if rows:
+            percentiles = [list(map(float, row.split())) for row in rows]
+            tried = cflp.place(x, k, metric=metric, percentiles=percentiles)
+            assert tried.welfare > default.welfare and f"{tried.welfare:.9g}" in default.notes[-1]
+            assert tried.guarantee is not None or "gives up" in default.notes[-1]
+    assert any(advised) and not all(advised)
 
 
 def test_manhattan_distance_has_its_own_guarantee():
@@ -207,7 +242,7 @@ def test_a_sum_under_any_label_is_noted(row):
     lines = ["A,1.5", "B,2", "C,30", "D,4", "E,55"]
     lines.insert(row, "Jumlah,92.5")
     placement = cflp.place("\n".join(["name,km", *lines]).encode(), [2], column="km")
-    assert placement.notes[-1].endswith(f"like a total: row {row + 2}.")
+    assert f"like a total: row {row + 2}. --drop-rows {row + 2} " in placement.notes[-1]
 
 
 def test_a_position_too_large_for_a_double_is_refused():

@@ -43,6 +43,41 @@ def test_names_put_latitude_in_its_place():
     assert (swapped.facilities[0][::-1], swapped.served) == (usual.facilities[0], usual.served)
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Y,X",
+        "POINT_Y,POINT_X",
+        "ycoord,xcoord",
+        "GeoY,GeoX",
+        "Northing,Easting",
+        "N,E",
+        "위도,경도",
+    ],
+)
+def test_north_before_east_is_put_in_its_place(header):
+    rows = (literal.ROOT / "tests/siting/inputs/y_before_x.csv").read_text().split("\n", 1)[1]
+    placement = cflp.place(f"name,{header}\n{rows}".encode(), [2], column=[2, 3], lonlat=True)
+    assert placement.served == (0, 0, None, None, None) and "up to 50.2" in str(placement)
+    assert f"The longitude is {header.split(',')[1]!r}." in str(placement)
+
+
+@pytest.mark.parametrize(
+    ("header", "rows"),
+    [
+        ("X,Y", NORTH),
+        ("first,second", NORTH),
+        ("city,index", NORTH),
+        ("lon_y,lat_x", NORTH),
+        ("Y,X", [(139.7, 35.7), (135.5, 34.7), (141.3, 43.1)]),  # Surveyors' axes, in Japan.
+    ],
+)
+def test_otherwise_the_first_column_is_the_longitude(header, rows):
+    placement = cflp.place(table(header, rows), [2], column=[1, 2], lonlat=True)
+    assert placement.longitude == header.split(",")[0]
+    assert "The longitude is 'x'." in str(cflp.place(rows, [2], lonlat=True))
+
+
 def test_weights_give_the_map_of_the_expanded_rows():
     weights, options = [3, 1, 0, 4, 2, 5, 1], {"lonlat": True, "percentiles": [[0.2, 0.9]] * 2}
     weighted = cflp.place(NORTH, [5, 4], weights=weights, **options).to_dict()

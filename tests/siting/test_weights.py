@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import cflp
 from cflp.siting import seats, weighted_bound
-from cflp.siting.decimals import decimals
+from cflp.siting.decimals import as_decimals
 
 COUNTIES = literal.ROOT.parent / "shared" / "data" / "us_counties_2010.txt"
 SAME = ("agents", "facilities", "ranks", "welfare", "bound", "guarantee", "origin", "length")
@@ -78,11 +78,13 @@ def test_huge_negative_integers_keep_their_order():
     assert (far.served, far.welfare, far.bound) == (near.served, near.welfare, near.bound)
 
 
-def test_a_large_files_rounded_bound_is_right_to_twelve_digits(monkeypatch):
-    x = np.random.default_rng(0).random(5000)
-    exact = cflp.place(x, [900, 700]).bound
-    monkeypatch.setattr(weighted_bound, "EXACT_ROWS", 10)
-    assert cflp.place(x, [900, 700]).bound == pytest.approx(exact, rel=1e-12)
+@pytest.mark.parametrize("capacities", [(600, 401), (5, 3), (1, 1), (10, 10, 300)])
+def test_the_bound_of_many_long_decimals_is_not_rounded(capacities, monkeypatch):
+    monkeypatch.setattr(weighted_bound, "EXACT_ROWS", 100)
+    x = np.random.default_rng(0).random(2000)
+    exact = cflp.welfare_bound([F(repr(value)) for value in x.tolist()], capacities)
+    median = [0.5] * len(capacities)
+    assert cflp.place(x, capacities, range=(0, 1), percentiles=median).bound == float(exact)
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), max_size=5), st.integers(0, 99))
@@ -93,7 +95,7 @@ def test_doubles_are_the_decimals_they_print_as(odd, seed):
     values = np.concatenate(
         [odd, usual, usual.round(3), *(np.nextafter(powers, to) for to in (0, powers, 1e99))]
     )
-    found, rows = decimals(values), np.arange(len(values))
+    found, rows = as_decimals(values), np.arange(len(values))
     expected = [F(repr(value)) for value in values.tolist()]
     assert [F(x, found.scale) for x in found.numerators(rows)] == expected
     assert F(found.dot(rows, rows * 10**6), found.scale) == sum(

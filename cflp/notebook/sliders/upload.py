@@ -10,51 +10,55 @@ from cflp.plots.games import draw
 from cflp.siting.locate import place
 
 EXAMPLE = files("cflp").joinpath("data/synthetic_valley.csv")
-
-
-def _reading(v: Values) -> dict[str, Any]:
-    """The arguments of `place` that decide who the agents are."""
-    return {
-        "column": tuple(name for name in (v.column, v.second) if name.strip()),
-        "weights": v.weights.strip() or None,
-        "sheet": v.sheet or None,
-        "decimal": None if v.decimal == "detect" else v.decimal,
-        "skip_bad": v.bad == "leave out",
-        "lonlat": v.units == "degrees" and _in_plane(v),
-    }
-
-
-@lru_cache(maxsize=1)
-def _population(file: bytes, **reading: Any) -> int:
-    try:
-        return place(file, [1], **reading).agents
-    except ValueError:  # The caption gives the reason.
-        return 0
-
-
-def _agents(v: Values) -> int:
-    return _population(v.file, **_reading(v))
-
-
-def _capacity(name: str, label: str, share: int, high: Limit) -> Control:
-    """A slider that starts at 1/share of the agents whenever their number changes."""
-    return Control(name, label, 1, 1, high, start=lambda v: max(_agents(v) // share, 1))
-
-
-def _draw_data(v: Values) -> View:
-    reading = _reading(v)
-    axes = max(1, len(reading["column"]))
-    percentiles = [[v.v1, v.v2]] * axes if v.kind == "percentiles" else None
-    placement = place(v.file, (v.k1, v.k2), percentiles=percentiles, metric=v.metric, **reading)
-    example = "The synthetic example; upload a file to replace it."
-    return draw(placement), f"{example if v.file == _EXAMPLE_BYTES else 'Your file.'}\n{placement}"
+_EXAMPLE_BYTES = EXAMPLE.read_bytes()
 
 
 def _in_plane(v: Values) -> bool:
     return bool(v.second.strip())
 
 
-_EXAMPLE_BYTES = EXAMPLE.read_bytes()
+def _reading_options(v: Values) -> dict[str, Any]:
+    """The arguments of `place` that decide who the agents are."""
+    header = v.header.strip()
+    return {
+        "column": tuple(name for name in (v.column, v.second) if name.strip()),
+        "weights": v.weights.strip() or None,
+        "lonlat": v.units == "degrees" and _in_plane(v),
+        "skip_bad": v.bad == "leave out",
+        "drop_rows": v.drop_rows,
+        "header": int(header) if header.isdecimal() else header or None,
+        "sheet": v.sheet or None,
+        "encoding": v.encoding.strip() or None,
+        "delimiter": v.delimiter or None,
+        "decimal": None if v.decimal == "detect" else v.decimal,
+    }
+
+
+@lru_cache(maxsize=1)
+def _count_agents(file: bytes, **options: Any) -> int:
+    try:
+        return place(file, [1], **options).agents
+    except ValueError:  # The caption gives the reason.
+        return 0
+
+
+def _agents(v: Values) -> int:
+    return _count_agents(v.file, **_reading_options(v))
+
+
+def _capacity(name: str, label: str, divisor: int, high: Limit) -> Control:
+    """A slider that returns to the agents over `divisor` whenever their number changes."""
+    return Control(name, label, 1, 1, high, start=lambda v: max(_agents(v) // divisor, 1))
+
+
+def _draw_data(v: Values) -> View:
+    options = _reading_options(v)
+    axes = max(1, len(options["column"]))
+    percentiles = [[v.v1, v.v2]] * axes if v.kind == "percentiles" else None
+    placement = place(v.file, (v.k1, v.k2), percentiles=percentiles, metric=v.metric, **options)
+    example = "The synthetic example; upload a file to replace it."
+    return draw(placement), f"{example if v.file == _EXAMPLE_BYTES else 'Your file.'}\n{placement}"
+
 
 your_data = Explorer(
     [
@@ -65,7 +69,11 @@ your_data = Explorer(
         Control("units", "coordinates", "flat", options=("flat", "degrees"), shown=_in_plane),
         Control("metric", "distance", "euclidean", options=METRICS, shown=_in_plane),
         Control("bad", "bad rows", "refuse", options=("refuse", "leave out")),
+        Control("drop_rows", "drop rows", ""),
+        Control("header", "header row", ""),
         Control("sheet", "sheet", ""),
+        Control("encoding", "encoding", ""),
+        Control("delimiter", "delimiter", ""),
         Control("decimal", "decimal mark", "detect", options=("detect", ".", ",")),
         _capacity("k1", "capacity k₁", 4, lambda v: _agents(v) - 2),
         _capacity("k2", "capacity k₂", 6, lambda v: _agents(v) - 1 - v.k1),

@@ -1,10 +1,7 @@
 """A table's rows, down to its last, with an account of every line that is not one of them."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
-from itertools import groupby
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -14,177 +11,170 @@ from cflp.siting.tables.cells import (
     VALUES,
     Cells,
     Kind,
+    cell_at,
     filled_width,
     is_comment,
     kind,
     opening,
 )
+from cflp.siting.tables.delimited import column, widths
 from cflp.siting.tables.grids import Sideways
 from cflp.siting.tables.layout import Layout
-from cflp.siting.tables.shape import cell_at
-from cflp.siting.tables.sources import batches, column, widths
+from cflp.siting.tables.sources import Block, blocks, remaining
+from cflp.siting.tables.wording import doubt, listing
 
-#: Rows of any kind, empty ones included, after which a file is given up.
-MAX_LINES = 5_000_000
-
-#: Row numbers, and the rows' cells, at least as many as the table has columns.
-Block = tuple[np.ndarray, Sequence[Cells]]
+#: A line that ends a table: "EOF", "DEMAND_SECTION", "(3 rows)", or a footnote such as "* a guess".
+_CLOSING_LINE = re.compile(r"EOF|END|\w+_SECTION|\(?\d+ rows?\b.*|[*†(\[].* .*[^\W\d]{3}.*")
 
 
-def listing(numbers: Iterable[int]) -> str:
-    """Ascending row numbers in words, such as "rows 1 to 5, 9"."""
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda p: p[1] - p[0])]
-    parts = [f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs[:20]]
-    more = f" and {sum(map(len, runs[20:])):,} more" if runs[20:] else ""
-    return f"row{'s' * (len(runs) > 1 or len(runs[0]) > 1)} {', '.join(parts)}{more}"
-
-
-_CLOSING = re.compile(r"EOF|END|\w+_SECTION|\(?\d+ rows?\b.*|[*†(\[].* .*[^\W\d]{3}.*")
-_NOTES = {
-    "outside": "Lines that are not part of the table were skipped: {rows}.",
-    "repeated": "Repeats of the header were skipped: {rows}.",
-    "marked": "Read as data, though marked like a comment: {rows}. Delete what is not an agent.",
-    "apart": "Read as data, though an empty row sets them apart from the table: {rows}.",
-    "short": "Fewer cells than the header has: {rows}. Check that none slipped left.",
-}
+def _joined(cells: Cells, at: int, extra: int) -> Cells:
+    """The row with the cell `at` and the `extra` ones after it made one."""
+    return [*cells[:at], " ".join(cells[at : at + extra + 1]), *cells[at + extra + 1 :]]
 
 
 class Body:
-    """One walk over the rows. What it met is in `faults` and `notes()` afterwards."""
+    """One walk over a table's rows, in blocks. Each row has at least a cell for each column.
+
+    After the walk, `row_count`, `faults` and `notes` tell what it met.
+    """
 
     def __init__(self, layout: Layout, chosen: Sequence[int]) -> None:
-        self._chosen = chosen
         self.layout, self.shape, self.width = layout, layout.shape, layout.width
+        #: The rows of the whole source, of any kind.
+        self.row_count = 0
         #: Rows whose cells cannot be matched with the columns, and why.
         self.faults: dict[int, str] = {}
-        self._met: dict[str, list[int]] = defaultdict(list)
-        self._names = dict(layout.head).get(layout.header.row, [])
-        self._lead = min([*self.shape.values, *self.shape.texts], default=0)
-        self._uneven = any(len(row) != self.width for row in layout.rows_in_head())
+        self._chosen = chosen
+        # The numbers of the lines that were skipped, and of the rows that were read in doubt.
+        self._empty, self._outside, self._repeated = list[int](), list[int](), list[int]()
+        self._like_comments, self._short = list[int](), list[int]()
+        self._header_line = dict(layout.head).get(layout.header.row, [])
+        self._first_column = min([*self.shape.values, *self.shape.texts], default=0)
+        self._names_are_split = self.shape.spaced and any(
+            len(row) != self.width for row in layout.rows_in_head()
+        )
+        # Among first cells, one to a line: a remark, a rule, the header again, or nothing at all.
+        header = re.escape(cell_at(self._header_line, self._first_column).strip())
+        starts = f"{COMMENT.pattern}|{ABOUT.pattern}|[-=_+:`]{{3}}|{header}[^\\S\n]*\n|\n"
+        self._odd_start = re.compile(f"\n[^\\S\n]*(?:{starts})", re.IGNORECASE)
 
     def __iter__(self) -> Iterator[Block]:
-        """Rows after the last full one are held back, since a footer may begin among them."""
-        if isinstance(source := self.layout.source, Sideways):
-            yield np.full(len(source.cells), source.number), list(source.rows())
-            return
-        start, seen = self.layout.header.start, 0
-        held: list[Cells] = []
-        for batch in batches(source):
-            rows, seen = batch[max(start - 1 - seen, 0) :], seen + len(batch)
-            if seen > MAX_LINES:
-                raise ValueError(f"the file has more than {MAX_LINES:,} lines, which is the limit")
-            end = next((i + 1 for i in reversed(range(len(rows))) if self._is_full(rows[i])), 0)
+        layout = self.layout
+        # Rows after the last full one are held back, since a footer may begin among them.
+        held_numbers, held = list[int](), list[Cells]()
+        for block in blocks(layout.file, forgiven=layout.dropped):
+            self.row_count += len(block[1])
+            if isinstance(layout.source, Sideways):  # The walk only counts the rows.
+                continue
+            numbers, rows = remaining(block, layout.header.start, layout.dropped)
+            end = next((i + 1 for i in reversed(range(len(rows))) if self._is_data(rows[i])), 0)
             if end:
-                yield self._sifted(start, [*held, *rows[:end]] if held else rows[:end])
-                start, held = start + len(held) + end, []
+                yield self._sifted(np.array(held_numbers, int), held)
+                yield self._sifted(numbers[:end], rows[:end])
+                held_numbers, held = [], []
+            held_numbers += numbers[end:].tolist()
             held += rows[end:]
+        if isinstance(line := layout.source, Sideways):
+            yield np.full(len(line.cells), line.number), list(line.rows())
         filled = [i for i, cells in enumerate(held) if any(cells) and opening(cells)]
-        footer = next((i for i in filled if self._ends_table(held, i)), len(held))
-        self._met["outside"] += [start + i for i in filled if i >= footer]
-        last = max((i + 1 for i in filled if i < footer), default=0)
-        yield self._sifted(start, held[:last])
-        self._note_strays(start + last)
+        footer = next((i for i in filled if self._begins_footer(held, i)), len(held))
+        self._outside += [held_numbers[i] for i in filled if i >= footer]
+        end = max((i + 1 for i in filled if i < footer), default=0)
+        yield self._sifted(np.array(held_numbers[:end], int), held[:end])
 
-    def _note_strays(self, end: int) -> None:
-        """Rows past the table's only gap, or before it, may be a footer or a preamble."""
-        start, empty = self.layout.header.start, self._met["empty"]
-        if empty and empty[-1] - empty[0] < len(empty):
-            few, many = sorted((range(start, empty[0]), range(empty[-1] + 1, end)), key=len)
-            if len(few) <= 10 and 2 * len(few) < len(many):
-                self._met["apart"] = [n for n in few if n not in self._met["outside"]]
+    def _is_data(self, cells: Cells) -> bool:
+        return any(cells) and self.shape.is_full(cells) and not self.shape.is_remark(cells)
 
-    def _is_full(self, cells: Cells) -> bool:
-        return any(cells) and self.shape.is_full(cells) and not self.shape.is_aside(cells)
-
-    def _ends_table(self, rows: list[Cells], at: int) -> bool:
+    def _begins_footer(self, rows: list[Cells], at: int) -> bool:
         """Whether a line after the last full row is the start of a footer, and not a bad row."""
         shape, cells = self.shape, rows[at]
-        if shape.is_aside(cells):
+        if shape.is_remark(cells):
             return not is_comment(cells)
         if shape.has_values(cells) or not shape.values:
             return False
         filled = [cell.strip() for cell in cells if cell.strip()]
         ragged = bool(self.layout.source.delimiter) and len(cells) != shape.width
-        line, loose = " ".join(filled), len(filled) == 1 or ragged or shape.spaced
-        if loose and _CLOSING.fullmatch(line):
+        line, free_text = " ".join(filled), len(filled) == 1 or ragged or shape.spaced
+        if free_text and _CLOSING_LINE.fullmatch(line):
             return True
-        found = shape.tally(cells)
-        if found[Kind.MISSING] or (found[Kind.NUMBER] and not loose):
+        kinds = shape.tally(cells)
+        if kinds[Kind.MISSING] or (kinds[Kind.NUMBER] and not free_text):
             return False
-        return (at > 0 and not opening(rows[at - 1])) or (loose and len(line.split()) > 3)
+        after_gap = at > 0 and not opening(rows[at - 1])
+        return after_gap or (free_text and len(line.split()) > 3)
 
-    @cached_property
-    def _suspect(self) -> re.Pattern[str]:
-        """Matches among the rows' leading cells wherever one needs a closer look."""
-        repeat = re.escape(cell_at(self._names, self._lead).strip())
-        signs = f"{COMMENT.pattern}|{ABOUT.pattern}|[-=_+:`]{{3}}|{repeat}[^\\S\n]*\n|\n"
-        return re.compile(f"\n[^\\S\n]*(?:{signs})", re.IGNORECASE)
+    def _sifted(self, numbers: np.ndarray, rows: Sequence[Cells]) -> Block:
+        """The rows that belong to the table, at its width."""
+        if self._all_ordinary(rows):
+            return numbers, rows
+        kept = [row for row in zip(numbers.tolist(), rows, strict=True) if self._belongs(*row)]
+        return np.array([number for number, _ in kept], int), [self._fitted(*row) for row in kept]
 
-    def _sifted(self, start: int, rows: Sequence[Cells]) -> Block:
-        numbers = np.arange(start, start + len(rows))
-        even = widths(rows) == {self.width} and not (self.shape.spaced and self._uneven)
-        if even and self._lead < self.width:
-            leads = "\n".join(["", *column(rows, self._lead), ""])
-            numeric = not leads.encode(errors="replace").translate(None, b"0123456789.-\n")
-            plain = numeric and "\n\n" not in leads and "---" not in leads
-            if plain or not self._suspect.search(leads):
-                return numbers, rows
-        kept = [pair for pair in enumerate(rows, start) if self._belongs(*pair)]
-        return np.array([number for number, _ in kept], int), [self._fitted(*pair) for pair in kept]
+    def _all_ordinary(self, rows: Sequence[Cells]) -> bool:
+        """A quick test of a whole block, which spares its rows `_belongs` and `_fitted`."""
+        even = widths(rows) == {self.width} and self._first_column < self.width
+        if not even or self._names_are_split:
+            return False
+        first_cells = "\n".join(["", *column(rows, self._first_column), ""])
+        if first_cells.encode(errors="replace").translate(None, delete=b"0123456789.-\n"):
+            return not self._odd_start.search(first_cells)
+        has_gap_or_rule = "\n\n" in first_cells or "---" in first_cells
+        return not has_gap_or_rule
 
     def _belongs(self, number: int, cells: Cells) -> bool:
+        """Whether a line is a row of the table. If it is not, it is counted for a note."""
+        header = self._header_line
         if not (start := opening(cells)):
-            self._met["empty"].append(number)
-        elif (
-            self._names and cells[: filled_width(cells)] == self._names[: filled_width(self._names)]
-        ):
-            self._met["repeated"].append(number)
-        elif self._suspect.match(f"\n{start}\n") and self._is_remark(cells):
-            self._met["outside"].append(number)
-        elif self._heads_another(number, cells):
+            self._empty.append(number)
+        elif header and cells[: filled_width(cells)] == header[: filled_width(header)]:
+            self._repeated.append(number)
+        elif self._odd_start.match(f"\n{start}\n") and self._is_remark_among_rows(cells):
+            self._outside.append(number)
+        elif self._heads_second_table(number, cells):
             raise ValueError(
-                f"row {number} looks like the header of a second table: give each table a file or "
-                f"a sheet of its own, or read this one with --header {number}"
+                f"row {number} looks like the header of a second table: read that table with "
+                f"--header {number}, or the first with --drop-rows {number}-"
             )
         else:
             if self.shape.remarks and (is_comment(cells) or ABOUT.match(start)):
-                self._met["marked"].append(number)
+                self._like_comments.append(number)
             return True
         return False
 
-    def _is_remark(self, cells: Cells) -> bool:
+    def _is_remark_among_rows(self, cells: Cells) -> bool:
         """Among the rows, a line that has all their values is one of them, however it begins."""
-        if is_comment(cells):
-            out = any(kind(cell_at(cells, i)) in (Kind.TEXT, Kind.FIGURE) for i in self._chosen)
-            out = out and self.shape.remarks
-            return out or self.shape.is_aside(cells)
-        return self.shape.is_aside(cells) and not self.shape.is_full(cells)
+        if not is_comment(cells):
+            return self.shape.is_remark(cells) and not self.shape.is_full(cells)
+        chosen = {kind(cell_at(cells, index)) for index in self._chosen}
+        commented_out = self.shape.remarks and bool(chosen & {Kind.TEXT, Kind.NUMBER_LIKE})
+        return commented_out or self.shape.is_remark(cells)
 
-    def _heads_another(self, number: int, cells: Cells) -> bool:
-        shape, empty = self.shape, self._met["empty"]
+    def _heads_second_table(self, number: int, cells: Cells) -> bool:
+        """Whether a line has only names, and follows soon after an empty row below some data."""
+        shape, empty = self.shape, self._empty
         if not empty or number > empty[-1] + 3 or len(shape.values) + len(shape.texts) < 2:
             return False
-        after_data = empty[-1] - len(empty) >= self.layout.header.start
-        return after_data and set(shape.tally(cells)) == {Kind.TEXT} and not shape.resembles(cells)
+        data_above = empty[-1] - len(empty) >= self.layout.header.start
+        return data_above and set(shape.tally(cells)) == {Kind.TEXT} and not shape.resembles(cells)
 
     def _fitted(self, number: int, cells: Cells) -> Cells:
-        """The row at the table's width. A row that does not fit is logged."""
+        """The row at the table's width. One that does not fit goes into `faults`."""
         shape, width, size = self.shape, self.width, len(cells)
         if shape.spaced:
             cells = self._rejoined(cells)
-            slipped = size < width and size <= max(shape.values, default=0)
-            if slipped or (self._uneven and shape.tally(cells)[Kind.TEXT]):
+            lacks_values = size < width and size <= max(shape.values, default=0)
+            if lacks_values or (self._names_are_split and shape.tally(cells)[Kind.TEXT]):
                 self.faults[number] = (
                     f"row {number} has {size} cells that do not fit the {width} columns, and "
-                    "spaces do not show which is empty or split"
+                    "spaces do not show which is empty or split; --delimiter sets another delimiter"
                 )
         if len(cells) > width and self.layout.source.delimiter and filled_width(cells) > width:
             self.faults[number] = (
                 f"row {number} has {filled_width(cells)} cells where {width} are expected: look "
-                "for a stray delimiter or a decimal comma without quotes"
+                "for a stray delimiter or a decimal comma without quotes, or give --delimiter"
             )
         elif self.layout.source.delimiter and size < filled_width(self.layout.header.names):
-            self._met["short"].append(number)
+            self._short.append(number)
         return cells + [""] * (width - len(cells))
 
     def _rejoined(self, cells: Cells) -> Cells:
@@ -192,32 +182,49 @@ class Body:
         extra, texts = len(cells) - self.width, list(self.shape.texts)
         if extra <= 0:
             return cells
-        if max(self.shape.values, default=0) < (first := min(texts, default=self.width)):
-            if kind(cells[first]) not in VALUES:  # All words follow the last value.
-                return cells[: self.width] if not texts else _joined(cells, self.width - 1, extra)
-        elif texts and texts[-1] - first < len(texts):  # The columns of text stand together.
-            last = texts[-1]
-            return (
-                cells
-                if kind(cell_at(cells, last + extra)) in VALUES
-                else _joined(cells, last, extra)
-            )
+        first_text = min(texts, default=self.width)
+        if max(self.shape.values, default=0) < first_text:  # All words follow the last value.
+            if kind(cells[first_text]) not in VALUES:
+                return _joined(cells, self.width - 1, extra) if texts else cells[: self.width]
+        elif texts and texts[-1] - first_text < len(texts):  # The columns of text stand together.
+            last_word = cell_at(cells, texts[-1] + extra)
+            return cells if kind(last_word) in VALUES else _joined(cells, texts[-1], extra)
         return cells
 
-    def notes(self) -> list[str]:
-        layout, met, header = self.layout, self._met, self.layout.header
-        naming = [header.row, *(number for number, _ in header.others if number > header.row)]
-        above = [n for n, _ in layout.head if n < header.start and n not in naming]
-        met["outside"] = sorted({*above, *met["outside"]})
-        notes = []
-        if naming[1:]:
-            notes.append(f"Read as units or further names, not as data: {listing(naming[1:])}.")
+    def _set_apart(self, rows: np.ndarray) -> np.ndarray:
+        """A few rows before the table's only gap, or past it: a preamble or a footer, perhaps."""
+        if not self._empty:
+            return rows[:0]
+        few, many = sorted((rows[rows < self._empty[0]], rows[rows > self._empty[-1]]), key=len)
+        one_gap = len(few) + len(many) == len(rows)
+        return few if one_gap and len(few) <= 10 and 2 * len(few) < len(many) else rows[:0]
+
+    def notes(self, rows: np.ndarray) -> Iterator[str]:
+        """What was skipped, and what is in doubt among the `rows` that the walk gave."""
+        header = self.layout.header
+        units = [number for number, _ in header.others if number > header.row]
+        above = [number for number, _ in self.layout.head if number < header.start]
+        titles = [number for number in above if number != header.row and number not in units]
+        if units:
+            yield (
+                f"Read as units or further names, not as data: {listing(units)}. If the names are "
+                f"there, give --header {units[-1]}."
+            )
         if header.row_names:
-            notes.append("The header is one name short, so column 1 was read as the rows' names.")
-        if empty := met["empty"]:
-            notes.append(f"Empty rows were skipped: {len(empty):,}, from row {empty[0]} on.")
-        return notes + [note.format(rows=listing(met[k])) for k, note in _NOTES.items() if met[k]]
-
-
-def _joined(cells: Cells, at: int, extra: int) -> Cells:
-    return [*cells[:at], " ".join(cells[at : at + extra + 1]), *cells[at + extra + 1 :]]
+            yield (
+                "The header is one name short, so column 1 was read as the rows' names. If the "
+                "cells were divided wrongly, give --delimiter."
+            )
+        if self._empty:
+            yield f"Empty rows were skipped: {len(self._empty):,}, from row {self._empty[0]} on."
+        if outside := titles + self._outside:
+            advice = " If the table begins elsewhere, give its --header." if titles else ""
+            yield f"Lines that are not part of the table were skipped: {listing(outside)}.{advice}"
+        if self._repeated:
+            yield f"Repeats of the header were skipped: {listing(self._repeated)}."
+        if self._like_comments:
+            yield doubt("Read as data, though marked like a comment", self._like_comments)
+        if len(apart := self._set_apart(rows)):
+            yield doubt("Read as data, though an empty row sets them apart from the table", apart)
+        if self._short:
+            yield doubt("Fewer cells than the header has, so some may have slipped", self._short)

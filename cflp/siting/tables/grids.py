@@ -2,59 +2,42 @@
 
 import io
 import math
-import re
+import tempfile
 import warnings
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
+from pathlib import Path
 from typing import Any
+from xml.etree.ElementTree import ParseError
 
 import numpy as np
 
-from cflp.siting.tables.cells import Cells
+from cflp.siting.tables import sheet_xml
+from cflp.siting.tables.cells import Cells, filled_width
 from cflp.siting.tables.numbers import Native
+from cflp.siting.tables.wording import printable
 
 #: The limit on the cells of a sheet, counting the empty ones left of each row's last.
 MAX_CELLS = 50_000_000
-#: Calamine holds a sheet's whole rectangle. It may be this much larger than the cells in use.
-_SPARE_CELLS = 2_000_000
-#: Calamine panics on a date this far below zero.
-_ANCIENT = re.compile(rb"v>-(?:\d{11}|[\d.]+[eE]\+?\d\d)")
-_UNCOMPUTED = re.compile(
-    rb'<c r="(\w+)"(?![^>]*"str")[^>]*><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
-)
 
 
-def _cell(value: Any) -> str:
+def _cell(value: object) -> str:
     if isinstance(value, float | np.floating) and math.isfinite(value):
         return Native(str(value).removesuffix(".0"))
     return "" if value is None else str(value)
 
 
+def _as_line(cells: Cells) -> str:
+    return " | ".join(cells[: filled_width(cells)])
+
+
 def is_workbook(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
-
-
-def _needs_care(sheet: bytes) -> bool:
-    """Whether an xlsx sheet has error cells, which calamine drops, or a cell far out."""
-    if b' t="e"' in sheet or _ANCIENT.search(sheet):
-        return True
-    last = re.search(rb' r="(\d+)"', sheet[max(sheet.rfind(b"<row "), sheet.rfind(b":row "), 0) :])
-    letters = max(set(re.findall(rb' r="([A-Z]{2,3})\d', sheet)), key=_column, default=b"Z")
-    return bool(last and int(last[1]) * _column(letters) > _SPARE_CELLS + len(sheet))
-
-
-def _column(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _from_column_a(sheet: Any) -> Iterator[list[Any]]:
-    """A calamine sheet's rows, with the empty columns that it leaves off their left."""
-    for row in sheet.iter_rows() if sheet.height else ():
-        yield [None] * (sheet.end[1] + 1 - len(row)) + row
 
 
 @dataclass(frozen=True)
@@ -62,110 +45,141 @@ class _Book:
     """Calamine is fast and reads every format. Openpyxl streams an xlsx, and hides nothing."""
 
     data: bytes
-    careful: bool
+    needs_openpyxl: bool
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Book, (self.data, self.careful)
+    def __reduce__(self) -> tuple[type, tuple[bytes, bool]]:
+        """Pickle the bytes, and not the libraries' open workbooks."""
+        return _Book, (self.data, self.needs_openpyxl)
 
     @cached_property
-    def fast(self) -> Any:
+    def calamine(self) -> Any:
         from python_calamine import CalamineWorkbook
 
         return CalamineWorkbook.from_filelike(io.BytesIO(self.data))
 
     @cached_property
-    def _streamed(self) -> Any:
+    def _openpyxl(self) -> Any:
         from openpyxl import load_workbook
 
         with warnings.catch_warnings(action="ignore"):
             return load_workbook(io.BytesIO(self.data), read_only=True, data_only=True)
 
     @cached_property
-    def _loaded(self) -> dict[str, Any]:
+    def _latest_sheet(self) -> dict[str, Any]:
+        """The one sheet that calamine has in memory, by its name."""
         return {}
 
-    def values(self, name: str) -> Iterator[Any]:
+    def values(self, name: str) -> Iterator[Sequence[object]]:
+        """A sheet's rows, from row 1 and column A."""
         done = 0
-        if not self.careful:
-            if name not in self._loaded:
-                self._loaded.clear()
-                self._loaded[name] = self.fast.get_sheet_by_name(name)
-            try:
-                for row in _from_column_a(self._loaded[name]):
-                    yield row
+        if not self.needs_openpyxl:
+            if name not in self._latest_sheet:
+                self._latest_sheet.clear()
+                self._latest_sheet[name] = self.calamine.get_sheet_by_name(name)
+            sheet = self._latest_sheet[name]
+            with suppress(OverflowError):  # From a date that Python cannot hold, openpyxl goes on.
+                for row in sheet.iter_rows() if sheet.height else ():
+                    yield [None] * (sheet.end[1] + 1 - len(row)) + row
                     done += 1
                 return
-            except OverflowError:  # A date or a duration that Python cannot hold.
-                pass
-        sheet = self._streamed[name]
+        sheet = self._openpyxl[name]
         if hasattr(sheet, "reset_dimensions"):  # A chart has no cells.
             sheet.reset_dimensions()
             rows = islice(sheet.values, done, None)
-            while True:
-                with warnings.catch_warnings(action="ignore"):
-                    batch = list(islice(rows, 256))
-                if not batch:
-                    return
+            while batch := _quiet_batch(rows):
                 yield from batch
 
 
-def _unreadable(error: Exception) -> ValueError:
-    return ValueError(f"the file is not a readable workbook: {error}")
+def _quiet_batch(rows: Iterator[Sequence[object]]) -> list[Sequence[object]]:
+    """The next rows, without openpyxl's warnings about their cells."""
+    with warnings.catch_warnings(action="ignore"):
+        return list(islice(rows, 256))
+
+
+def _unreadable(reason: object) -> ValueError:
+    return ValueError(f"the file is not a readable workbook: {printable(str(reason), 200)}")
+
+
+def _calamines_reason(data: bytes) -> str:
+    """Why calamine cannot open a workbook. It says so only if a file's name gives the format."""
+    from python_calamine import CalamineWorkbook
+
+    is_encrypted_xlsx = "EncryptedPackage".encode("utf-16-le") in data
+    suffix = "xlsx" if data.startswith(b"PK") or is_encrypted_xlsx else "xls"
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "book.ods" if b"opendocument" in data[:200] else f"book.{suffix}")
+        path.write_bytes(data)
+        try:
+            CalamineWorkbook.from_path(path).close()
+        except Exception as error:
+            return str(error)
+    return "its format is unknown"
 
 
 @dataclass(frozen=True)
 class Sheet:
-    #: From `sheets`, or a calamine workbook.
-    book: Any
+    book: _Book
     name: str
     notes: tuple[str, ...] = ()
+    #: The rows that a spreadsheet would not show.
+    hidden: Sequence[int] = ()
     delimiter = None
 
     def rows(self) -> Iterator[Cells]:
-        book, name, cells = self.book, self.name, 0
+        cell_count = 0
         try:
-            own = isinstance(book, _Book)
-            for row in book.values(name) if own else _from_column_a(book.get_sheet_by_name(name)):
-                if (cells := cells + len(row)) > MAX_CELLS:
+            for row in self.book.values(self.name):
+                if (cell_count := cell_count + len(row)) > MAX_CELLS:
                     break
                 yield list(map(_cell, row))
         except Exception as error:  # The libraries raise many kinds for a damaged file.
             raise _unreadable(error) from None
-        if cells > MAX_CELLS:
+        if cell_count > MAX_CELLS:
             raise ValueError(f"sheet {self.name!r} spans more than {MAX_CELLS:,} cells, the limit")
+
+    def row_text(self, number: int) -> str:
+        row = next(islice(self.book.values(self.name), number - 1, None))
+        return _as_line(list(map(_cell, row)))
 
 
 def sheets(data: bytes, chosen: str | None, check_size: Callable[[int], None]) -> list[Sheet]:
     """A workbook's sheets, or the chosen one. Its unzipped size is checked before it is read."""
     from python_calamine import CalamineError
 
-    careful, blank = False, list[bytes]()
+    needs_openpyxl, uncomputed, hidden = False, dict[str, list[str]](), dict[str, list[int]]()
     try:
         if data.startswith(b"PK"):
             archive = zipfile.ZipFile(io.BytesIO(data))
             check_size(sum(part.file_size for part in archive.infolist()))
             parts = archive.namelist()
-            if not {"[Content_Types].xml", "content.xml"} & set(parts):
+            if "content.xml" in parts:
+                hidden.update(sheet_xml.hidden_ods_rows(archive.read("content.xml")))
+            elif "[Content_Types].xml" not in parts:
                 raise ValueError(f"the file is a zip archive of {parts[:5]}: unpack it first")
-            for part in filter(re.compile(r"xl/worksheets/[^/]+\.xml").fullmatch, parts):
-                sheet = archive.read(part)
-                careful = careful or _needs_care(sheet)
-                blank += _UNCOMPUTED.findall(sheet) if b"<f" in sheet else []
-        book = _Book(data, careful)
-        names = book.fast.sheet_names
-    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
+            for name, xml in sheet_xml.xlsx_sheets(archive):
+                needs_openpyxl = needs_openpyxl or sheet_xml.defeats_calamine(xml)
+                uncomputed[name] = sheet_xml.formulas_without_value(xml)
+                hidden[name] = sheet_xml.hidden_xlsx_rows(xml)
+        book = _Book(data, needs_openpyxl)
+        names = book.calamine.sheet_names
+    except CalamineError:
+        raise _unreadable(_calamines_reason(data)) from None
+    except (zipfile.BadZipFile, zlib.error, KeyError, ParseError) as error:
         raise _unreadable(error) from None
     if chosen is not None and chosen not in names:
         raise ValueError(f"there is no sheet {chosen!r}: the sheets are {names}")
-    note = (
-        f"Formulas with no saved value count as empty: {len(blank):,}, such as "
-        f"{b', '.join(blank[:5]).decode()}. Saving the workbook in a spreadsheet computes them."
-    )
-    notes = (note,) * bool(blank)
-    if chosen is not None or len(names) == 1:
-        return [Sheet(book, chosen or names[0], notes)]
-    which = "The sheet {!r} was read; --sheet chooses another."
-    return [Sheet(book, name, (which.format(name), *notes)) for name in names]
+
+    def notes(name: str) -> Iterator[str]:
+        if chosen is None and len(names) > 1:
+            yield f"The sheet {name!r} was read; --sheet chooses another."
+        if cells := uncomputed.get(name):
+            yield (
+                f"Formulas with no saved value count as empty: {len(cells):,}, such as "
+                f"{', '.join(cells[:5])}. Saving the workbook in a spreadsheet computes them."
+            )
+
+    wanted = names if chosen is None else [chosen]
+    return [Sheet(book, name, tuple(notes(name)), hidden.get(name, ())) for name in wanted]
 
 
 @dataclass(frozen=True)
@@ -183,14 +197,17 @@ class Frame:
         for row in zip(*columns, strict=True):
             yield ["None" if value is None else _cell(value) for value in row]
 
+    def row_text(self, number: int) -> str:
+        _, cells = Frame(self.frame.iloc[[number - 2]]).rows()
+        return _as_line(cells)
+
 
 @dataclass(frozen=True)
 class Sideways:
-    """A file's only line, stood on end."""
+    """A file's only line, stood on end. All of its cells keep the line's row number."""
 
     cells: Cells
     number: int
-    notes: tuple[str, ...]
     delimiter = None
 
     def rows(self) -> Iterator[Cells]:

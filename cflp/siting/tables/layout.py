@@ -3,26 +3,37 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple, cast
 
-from cflp.siting.tables.cells import Cells, Kind, filled_width, key, kind
+from cflp.siting.tables.cells import Cells, Kind, cell_at, filled_width, key, kind
+from cflp.siting.tables.delimited import GAPS, SPACES, UNDIVIDED
 from cflp.siting.tables.grids import Frame, Sideways
 from cflp.siting.tables.header import Header, find_header
-from cflp.siting.tables.shape import SAMPLE_COLUMNS, Row, Shape, cell_at, find_shape, sample
-from cflp.siting.tables.sources import GAPS, SPACES, UNDIVIDED, Source
+from cflp.siting.tables.rows import NO_ROWS, RowRanges
+from cflp.siting.tables.shape import SAMPLE_COLUMNS, Row, Shape, find_shape, sample
+from cflp.siting.tables.sources import Source
 
-#: The header: its row, 0 for none, keys of names that it holds, or None if it must be found.
-Given = int | frozenset[str] | None
+#: The header's row, 0 if there is none, the `key`s of names that it holds, or None if unknown.
+HeaderHint = int | frozenset[str] | None
 
 
 @dataclass(frozen=True)
 class Layout:
-    source: Source
+    source: Source | Sideways
     shape: Shape
     header: Header
-    #: The first rows that are not empty.
+    #: The sample from which the rest was judged.
     head: list[Row] = field(repr=False)
     #: Whether the commas that divide the columns could be decimal marks, or the reverse.
     ambiguous: bool = False
+    dropped: RowRanges = NO_ROWS
+    #: If `source` is one line stood on end, the source that holds the line.
+    line_source: Source | None = None
+
+    @property
+    def file(self) -> Source:
+        """The source with the rows as they stand in the file."""
+        return cast(Source, self.line_source or self.source)
 
     @property
     def width(self) -> int:
@@ -44,29 +55,32 @@ class Layout:
         return [cells for cells in rows if self.shape.has_values(cells)]
 
 
-def _upright(layout: Layout) -> Layout:
-    """The layout, unless the file is one line of numbers: that is stood on end as a column."""
+def _lay_out(source: Source, hint: HeaderHint, dropped: RowRanges) -> Layout | None:
+    """The table in one source; None if the source is empty, or lacks the header."""
+    if isinstance(hint, frozenset):
+        holding = (n for n, cells in sample(source, 1, dropped) if hint <= set(map(key, cells)))
+        if not hint or not (hint := next(holding, 0)):
+            return None
+    head = sample(source, hint or 1, dropped)
+    if not head or (hint and head[0][0] != hint):
+        return None
+    shape = find_shape(head[1:] if hint else head, source.delimiter)
+    if isinstance(source, Frame):
+        shape, header = replace(shape, remarks=False), Header(1, 2, head[0][1])
+    else:
+        header = find_header(head, shape, source.delimiter, hint, dropped)
+    return Layout(source, shape, header, head, dropped=dropped)
+
+
+def _stood_on_end(layout: Layout) -> Layout:
+    """The layout, unless the file is one line of numbers: that becomes a column."""
     (number, cells), *more = layout.head
     if more or layout.header.row or filled_width(cells) < 3:
         return layout
-    source = Sideways(cells[: filled_width(cells)], number, layout.source.notes)
-    rows = [(1, ["0"])]
-    return Layout(source, find_shape(rows, None), Header(0, 1, ["position"]), rows)
-
-
-def _lay_out(source: Source, given: Given) -> Layout | None:
-    """The table in a source whose cells are settled; None if it is empty, or lacks the header."""
-    if isinstance(given, frozenset):
-        holding = (n for n, cells in sample(source, 1) if given <= set(map(key, cells)))
-        if not (given := next(holding, 0) if given else 0):
-            return None
-    head = sample(source, given or 1)
-    if not head or (given and head[0][0] != given):
-        return None
-    shape = find_shape(head[1:] if given else head, source.delimiter)
-    if isinstance(source, Frame):
-        return Layout(source, replace(shape, remarks=False), Header(1, 2, head[0][1]), head)
-    return Layout(source, shape, find_header(head, shape, source.delimiter, given), head)
+    source = Sideways(cells[: filled_width(cells)], number)
+    head = [(1, ["0"])]  # Stands for any row with one number.
+    shape, header = find_shape(head, None), Header(0, 1, ["position"])
+    return Layout(source, shape, header, head, dropped=layout.dropped, line_source=layout.file)
 
 
 def _badly_cut(cell: str, layout: Layout) -> bool:
@@ -76,57 +90,72 @@ def _badly_cut(cell: str, layout: Layout) -> bool:
         return True
     if kind(cell) is Kind.NUMBER:
         return False
-    pieces, words = re.split(f"[{others}]", cell), cell.split()
-    if len(pieces) > 1:
+    if len(pieces := re.split(f"[{others}]", cell)) > 1:
         return Kind.NUMBER in map(kind, pieces)
-    return layout.source.delimiter == "," and set(map(kind, words)) == {Kind.NUMBER}
+    return layout.source.delimiter == "," and set(map(kind, cell.split())) == {Kind.NUMBER}
 
 
-def _merit(layout: Layout, decimal: str | None) -> tuple[bool, ...]:
-    """How well a delimiter explains a text, the weightiest evidence first."""
+class _Score(NamedTuple):
+    """How well a delimiter explains a text. Each part only breaks the ties of those before it."""
+
+    keeps_given_decimal_commas: bool
+    no_bad_cut_at_spaces: bool
+    familiar_header: bool
+    cuts_cleanly: bool
+    header_or_sure_delimiter: bool
+    even_and_not_by_chance: bool
+    tab: bool  # As spaces, two tabs would hide an empty cell.
+    even: bool
+
+
+def _score(layout: Layout, decimal: str | None) -> _Score:
     shape, header, rows = layout.shape, layout.header, layout.rows_in_head()
     delimiter = layout.source.delimiter
-    cut = [any(_badly_cut(cell, layout) for cell in row[:SAMPLE_COLUMNS]) for row in rows[:20]]
-    clean = 2 * sum(cut) <= len(cut)
-    named = shape.fits_under(header.names) and (delimiter == "\t" or not header.row_names)
+    bad = [any(_badly_cut(cell, layout) for cell in row[:SAMPLE_COLUMNS]) for row in rows[:20]]
+    clean = 2 * sum(bad) <= len(bad)
+    header_fits = shape.fits_under(header.names) and (delimiter == "\t" or not header.row_names)
     if delimiter == UNDIVIDED:
-        named = named and not re.search("[\t;|,]", header.names[0])
+        header_fits = header_fits and not re.search("[\t;|,]", header.names[0])
     lines = [*rows, header.names] if header.row else rows
-    even = any(len(set(map(size, lines))) == 1 for size in (len, filled_width))
-    return (
-        delimiter == UNDIVIDED and decimal == ",",
-        clean or not shape.spaced,
-        named and header.familiar,
-        clean,
-        named or (clean and delimiter in ("\t", ";", "|")),  # These are never part of a number.
-        even and (named or delimiter not in (SPACES, GAPS, UNDIVIDED)),
-        delimiter == "\t",  # As spaces, two tabs would hide an empty cell.
-        even,
+    even = any(len(set(map(width, lines))) == 1 for width in (len, filled_width))
+    never_in_a_number = delimiter in ("\t", ";", "|")
+    return _Score(
+        keeps_given_decimal_commas=delimiter == UNDIVIDED and decimal == ",",
+        no_bad_cut_at_spaces=clean or not shape.spaced,
+        familiar_header=header_fits and header.familiar,
+        cuts_cleanly=clean,
+        header_or_sure_delimiter=header_fits or (clean and never_in_a_number),
+        even_and_not_by_chance=even and (header_fits or delimiter not in (SPACES, GAPS, UNDIVIDED)),
+        tab=delimiter == "\t",
+        even=even,
     )
 
 
-def _divided(layouts: list[Layout], decimal: str | None) -> Layout:
-    """Of a text's tables, the one whose delimiter explains it best."""
-    sizes = [each.shape.support for each in layouts]
-    if not any(sizes):  # With no numbers to go by, the error can still list the names.
-        return max(layouts, key=lambda each: not each.shape.spaced and each.width)
-    # Spaces also group thousands, but only if they can be read so in every row.
-    spaced = max(each.shape.support * each.shape.spaced for each in layouts)
+def _best_divided(layouts: list[Layout], decimal: str | None) -> Layout:
+    """Of a text's layouts, the one whose delimiter explains it best."""
+    most_support = max(layout.shape.support for layout in layouts)
+    if not most_support:  # With no numbers to go by, the error can still list the names.
+        return max(layouts, key=lambda layout: 0 if layout.shape.spaced else layout.width)
+    # Spaces also group thousands in a single column, but only if they do so in every row.
+    spaced_support = max((each.shape.support for each in layouts if each.shape.spaced), default=0)
     rivals = [
-        each
-        for each, size in zip(layouts, sizes, strict=True)
-        if 2 * size > max(sizes) and (each.source.delimiter != UNDIVIDED or size >= spaced)
+        layout
+        for layout in layouts
+        if 2 * layout.shape.support > most_support
+        if layout.source.delimiter != UNDIVIDED or layout.shape.support >= spaced_support
     ]
-    best = max(rivals, key=lambda layout: _merit(layout, decimal))
-    pair = {",", UNDIVIDED}
-    if best.source.delimiter in pair and pair <= {each.source.delimiter for each in rivals}:
+    best = max(rivals, key=lambda layout: _score(layout, decimal))
+    either = {",", UNDIVIDED}
+    if best.source.delimiter in either and either <= {each.source.delimiter for each in rivals}:
         return replace(best, ambiguous=decimal is None)
     return best
 
 
-def tables(rivals: Sequence[Source], given: Given, decimal: str | None) -> list[Layout]:
+def find_layouts(
+    rivals: Sequence[Source], hint: HeaderHint, decimal: str | None, dropped: RowRanges
+) -> list[Layout]:
     """The table of each sheet, or the one table of a text under its rival delimiters."""
-    layouts = [layout for source in rivals if (layout := _lay_out(source, given))]
+    layouts = [layout for source in rivals if (layout := _lay_out(source, hint, dropped))]
     if layouts and layouts[0].source.delimiter:
-        layouts = [_divided(layouts, decimal)]
-    return list(map(_upright, layouts))
+        layouts = [_best_divided(layouts, decimal)]
+    return list(map(_stood_on_end, layouts))

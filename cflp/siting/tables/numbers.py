@@ -1,17 +1,23 @@
-"""Numbers as people type them. One decimal mark holds for all positions in a file."""
+"""Numbers as people type them. A *mark* is the decimal mark, a point or a comma."""
 
 import contextlib
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-_SPACES = " \u00a0\u2009\u202f'’"
+from cflp.siting.tables.wording import quoted
+
+#: Signs that group thousands, whatever the mark.
+_GROUPING = " \u00a0\u2009\u202f'’"
 #: The true minus sign, and the full-width forms of East Asian keyboards.
 _TO_ASCII = {ord("−"): ord("-")} | {code + 0xFEE0: code for code in b"0123456789+-.,"}
 _PAIR = re.compile(r"(?i)(point)?[ (\[]*-?\d[\d.]*(,\d+)?[,; ]+-?\d[\d.,]*[ )\]]*")
-_PIECE = 2048
+#: Lines that are all whole numbers, or like "1,234", and so fit both marks.
+_LINES_FITTING_BOTH = re.compile(r"(?:\n-?(?:[1-9]\d?\d?[.,]\d\d\d|\d*))*+")
+#: Cells are checked this many at once, and one by one only where that finds something.
+_CELLS_AT_ONCE = 2048
 
 
 class Native(str):
@@ -20,17 +26,17 @@ class Native(str):
     __slots__ = ()
 
 
-def _pattern(decimal: str) -> re.Pattern[str]:
-    group, point = re.escape(_SPACES + ("," if decimal == "." else ".")), re.escape(decimal)
-    lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if decimal == "." else ""
+def _number_pattern(mark: str) -> re.Pattern[str]:
+    group, point = re.escape(_GROUPING + ("," if mark == "." else ".")), re.escape(mark)
+    lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if mark == "." else ""  # India's 12,34,567.
     integer = rf"(?:\d+|[1-9]\d{{0,2}}(?:[{group}]\d{{3}})+{lakhs})"
     return re.compile(rf"[+-]?(?:{integer}(?:{point}\d*)?|{point}\d+)(?:[eE][+-]?\d+)?")
 
 
-_NUMBER = {decimal: _pattern(decimal) for decimal in ".,"}
+_NUMBER = {mark: _number_pattern(mark) for mark in ".,"}
 _TO_PYTHON = {
-    ".": str.maketrans("", "", _SPACES + ","),
-    ",": str.maketrans(",", ".", _SPACES + "."),
+    ".": str.maketrans("", "", _GROUPING + ","),
+    ",": str.maketrans(",", ".", _GROUPING + "."),
 }
 
 
@@ -38,95 +44,73 @@ def _cleaned(cell: str) -> str:
     return cell.strip().strip("'").translate(_TO_ASCII)
 
 
-def marks(cell: str) -> str:
-    """The decimal marks under which the cell is a number; empty if it is not one."""
+def fitting_marks(cell: str) -> str:
+    """The marks under which the cell is a number: ".", ",", both, or none if it is no number."""
     cell = _cleaned(cell)
-    return "".join(decimal for decimal, pattern in _NUMBER.items() if pattern.fullmatch(cell))
+    return "".join(mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(cell))
 
 
 def is_pair(cell: str) -> bool:
-    return not marks(cell) and bool(_PAIR.fullmatch(cell[:200]))
+    """Whether the cell holds two numbers, such as "45.1, 3.2"."""
+    return not fitting_marks(cell) and bool(_PAIR.fullmatch(cell[:200]))
 
 
-def evidence(cells: Sequence[str]) -> tuple[str | None, int | None]:
-    """The decimal mark that some cell settles; failing that, the first cell that fits both."""
-    doubtful = None
-    for start in range(0, len(cells), _PIECE):
-        piece = cells[start : start + _PIECE]
-        if not _may_settle("\n".join(["", *piece, ""]), doubtful is not None):
+def find_mark(cells: Sequence[str]) -> tuple[str | None, int | None]:
+    """The mark that some cell settles. Failing that, the index of the first cell like "1,234"."""
+    ambiguous = None
+    for start in range(0, len(cells), _CELLS_AT_ONCE):
+        some = cells[start : start + _CELLS_AT_ONCE]
+        lines = "\n".join(["", *some, ""])
+        if "." not in lines and "," not in lines:
             continue
-        for index, cell in enumerate(piece, start):
+        if ambiguous is not None and _LINES_FITTING_BOTH.fullmatch(lines):
+            continue
+        for index, cell in enumerate(some, start):
             if ("." in cell or "," in cell) and type(cell) is not Native:
-                if len(fits := marks(cell)) == 1:
-                    return fits, None
-                if fits and doubtful is None:
-                    doubtful = index
-    return None, doubtful
+                if len(marks := fitting_marks(cell)) == 1:
+                    return marks, None
+                if marks and ambiguous is None:
+                    ambiguous = index
+    return None, ambiguous
 
 
-def usual_mark(delimiter: str | None, doubtful: str = "", where: str = "") -> str:
-    """The mark that goes with a delimiter, for cells that fit both. `doubtful` is one, if any."""
-    mark = "," if delimiter == ";" else "."
-    if doubtful and mark not in doubtful:
-        raise ValueError(
-            f"{where}: {doubtful!r} is ambiguous, as its mark may be for decimals or for "
-            "thousands. Name the decimal mark with --decimal . or --decimal ,"
-        )
-    return mark
-
-
-def _may_settle(lines: str, doubted: bool) -> bool:
-    if "." not in lines and "," not in lines:
-        return False
-    return not (doubted and re.fullmatch(r"(?:\n-?(?:[1-9]\d?\d?[.,]\d\d\d|\d*))*+", lines))
-
-
-def _one(cell: str, decimal: str) -> float:
+def as_float(cell: str, mark: str) -> float:
+    """The cell's number, or NaN."""
     if type(cell) is Native:
         return float(cell)
     cell = _cleaned(cell)
-    fits = _NUMBER[decimal].fullmatch(cell)
-    return float(cell.translate(_TO_PYTHON[decimal])) if fits else math.nan
+    return float(cell.translate(_TO_PYTHON[mark])) if _NUMBER[mark].fullmatch(cell) else math.nan
 
 
-def _piece(cells: Sequence[str], decimal: str) -> np.ndarray:
-    plain = f"0123456789eE+- {decimal}".encode()
-    if not "".join(cells).encode(errors="replace").translate(None, plain):
-        pointed = cells if decimal == "." else [cell.replace(",", ".") for cell in cells]
+def _some_floats(cells: Sequence[str], mark: str) -> np.ndarray:
+    """`as_float` of each cell. Python's own `float` is faster, if no cell has an unusual sign."""
+    usual_signs = f"0123456789eE+- {mark}".encode()
+    if not "".join(cells).encode(errors="replace").translate(None, delete=usual_signs):
+        with_points = cells if mark == "." else [cell.replace(",", ".") for cell in cells]
         with contextlib.suppress(ValueError):  # An empty cell, or spaces between thousands.
-            return np.fromiter(map(float, pointed), float, len(cells))
-    return np.array([_one(cell, decimal) for cell in cells])
+            return np.fromiter(map(float, with_points), float, len(cells))
+    return np.array([as_float(cell, mark) for cell in cells])
 
 
-def floats(cells: Sequence[str], decimal: str) -> np.ndarray:
+def floats(cells: Sequence[str], mark: str) -> np.ndarray:
     """Each cell as a float, which is not finite where the cell is not a number."""
-    starts = range(0, len(cells) or 1, _PIECE)
-    return np.concatenate([_piece(cells[start : start + _PIECE], decimal) for start in starts])
+    starts = range(0, len(cells), _CELLS_AT_ONCE)
+    return np.concatenate([_some_floats(cells[at : at + _CELLS_AT_ONCE], mark) for at in starts])
 
 
-def fault(cell: str, decimal: str) -> str:
+def fault(cell: str, mark: str) -> str:
     """Why a cell is not a number, and what to do about it."""
     if not cell.strip():
         return "the cell is empty"
-    shown = repr(cell[:60])
-    if fits := marks(cell):
-        other = f" with the decimal mark {decimal!r} that the file is read with"
-        return f"{shown} is not a finite number{other * (decimal not in fits)}"
+    marks, shown = fitting_marks(cell), quoted(cell)
+    if marks and mark not in marks:
+        return f"{shown} does not fit the file's decimal mark {mark!r}, which --decimal sets"
+    if marks or cell.startswith("#") or not re.search(r"\d", cell):
+        return f"{shown} is not a finite number"
     if re.search(r"\d\s*[°º]|\d\s*[NSEW]$", cell):
         return f"{shown} is not a plain number: write decimal degrees, negative for south and west"
     if is_pair(cell):
         return f"{shown} holds two numbers: split them into two columns, and give --column twice"
-    return f"{shown} is not a finite number"
-
-
-def parse(
-    cells: Sequence[str], decimal: str | None, delimiter: str | None, where: Callable[[int], str]
-) -> np.ndarray:
-    """Read every cell as a float, or refuse one; `where(index)` names it."""
-    mark, doubtful = (decimal, None) if decimal else evidence(cells)
-    if doubtful is not None:
-        mark = usual_mark(delimiter, cells[doubtful], where(doubtful))
-    values = floats(cells, mark := mark or ".")
-    for index in np.flatnonzero(~np.isfinite(values)).tolist():
-        raise ValueError(f"{where(index)}: {fault(cells[index], mark)}")
-    return values
+    if re.search(r"\d ?\+ ?\d", cell):
+        return f"{shown} looks like a chainage: convert it to one unit, as 1+250 to 1250 metres"
+    return f"{shown} is not a finite number: write it as a plain number, with no unit or words"

@@ -1,57 +1,64 @@
-"""What a table's rows look like, judged from the first of them under one delimiter."""
+"""What a table's usual row looks like, judged from the first rows under one delimiter."""
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 from cflp.siting.tables.cells import (
     ABOUT,
     VALUES,
     Cells,
     Kind,
+    cell_at,
     filled_width,
     is_comment,
     is_prose,
     is_rule,
     kind,
     opening,
-    shape,
+    pattern,
 )
-from cflp.siting.tables.sources import GAPS, SPACES, UNDIVIDED, Source, in_batches
+from cflp.siting.tables.delimited import GAPS, SPACES, UNDIVIDED
+from cflp.siting.tables.rows import ALL_ROWS, RowRanges
+from cflp.siting.tables.sources import Source, blocks, remaining
 
 #: The structure is judged from this many rows, not counting comments, and this many columns.
 SAMPLE_ROWS, SAMPLE_COLUMNS = 400, 100
-_MAX_COMMENTS = 5000
+#: The search for those rows is given up after this many comments, or lines of any kind.
+_MAX_COMMENTS, _MAX_LINES_SEARCHED = 5000, 2**20
 
-#: A row's number, as a spreadsheet shows it, and its cells.
+#: A row's number, and its cells.
 Row = tuple[int, Cells]
 
 
-def sample(source: Source, start: int) -> list[Row]:
-    """The first rows from `start` on that are not empty."""
+def _rows_from(source: Source, start: int, dropped: RowRanges) -> Iterator[Row]:
+    # Broken quotes may come from a wrong delimiter. If they do not, `Body` refuses them later.
+    for block in blocks(source, forgiven=ALL_ROWS):
+        numbers, rows = remaining(block, start, dropped)
+        yield from zip(numbers.tolist(), rows, strict=True)
+        if not rows and dropped.holds_all_from(block[0][0]):
+            return
+
+
+def sample(source: Source, start: int, dropped: RowRanges) -> list[Row]:
+    """The first rows from `start` on that are neither empty nor dropped."""
     rows: list[Row] = []
-    counted = 0
-    try:
-        for number, [cells] in enumerate(in_batches(source.rows(), 1), 1):
-            if number >= start and any(cells) and (width := filled_width(cells)):
-                rows.append((number, cells if source.delimiter else cells[:width]))
-                counted += not is_comment(cells)
-            if counted >= SAMPLE_ROWS or len(rows) >= _MAX_COMMENTS or number > start + 2**20:
-                break
-    except ValueError:
-        # A fault in the quotes may come from a wrong delimiter. If not, it is met again later.
-        if not source.delimiter:
-            raise
+    comments = 0
+    for number, cells in islice(_rows_from(source, start, dropped), _MAX_LINES_SEARCHED):
+        if any(cells) and (width := filled_width(cells)):
+            rows.append((number, cells if source.delimiter else cells[:width]))
+            comments += is_comment(cells)
+        if len(rows) - comments >= SAMPLE_ROWS or len(rows) >= _MAX_COMMENTS:
+            break
     return rows
-
-
-def cell_at(cells: Cells, index: int) -> str:
-    return cells[index] if index < len(cells) else ""
 
 
 @dataclass(frozen=True)
 class Shape:
+    """A table's usual row, and the tests that hold any other line against it."""
+
     #: Whether spaces divide the cells, so that an empty cell leaves no trace.
     spaced: bool
     #: The number of cells in a usual row, and those rows of the sample.
@@ -59,10 +66,11 @@ class Shape:
     usual: list[Cells]
     #: How many rows of the sample speak for this delimiter.
     support: int
-    #: The 0-based columns that hold values, and the patterns found in each that holds text.
+    #: The 0-based columns that hold values.
     values: tuple[int, ...]
+    #: The columns that hold text, and how often each `pattern` occurs in each.
     texts: dict[int, Counter[str]]
-    #: Whether any line can be something other than a row. In a frame none can.
+    #: Whether a line can be a remark instead of a row. In a frame none can.
     remarks: bool = True
 
     def tally(self, cells: Cells) -> Counter[Kind]:
@@ -70,69 +78,80 @@ class Shape:
         return Counter(kind(cell_at(cells, index)) for index in self.values)
 
     def has_values(self, cells: Cells) -> bool:
-        found = self.tally(cells)
-        return found[Kind.NUMBER] + found[Kind.FIGURE] >= max(found[Kind.TEXT], 1)
+        """Whether the row has values in their columns, and no more text than values there."""
+        return _mostly_values(self.tally(cells))
+
+    def is_full(self, cells: Cells) -> bool:
+        """Whether the row has values, and as many cells as a usual one."""
+        return len(cells) >= self.width and self.has_values(cells)
 
     def resembles(self, cells: Cells) -> bool:
-        """Whether the row's text is written like that of the other rows."""
-        own = int(any(cells is row for row in self.usual))
+        """Whether the row's text is written like that of some other row, in every column."""
+        itself = 1 if any(cells is row for row in self.usual) else 0
         return bool(self.texts) and all(
-            patterns[shape(cell_at(cells, index))] > own for index, patterns in self.texts.items()
+            counts[pattern(cell_at(cells, index))] > itself for index, counts in self.texts.items()
         )
 
-    def is_aside(self, cells: Cells) -> bool:
-        """Whether the line is a rule, a comment or a remark on the table."""
+    def is_remark(self, cells: Cells) -> bool:
+        """Whether the line is a comment, a rule, or a line about the table such as its source."""
         if not self.remarks:
             return False
         start = opening(cells)
         if is_comment(cells):  # "#3 Dock, 4.5" is a row, and "# made in May, 2014" is not.
             fits = self.is_full(cells) and not (self.spaced and len(cells) > self.width)
-            return (
-                not fits or (start == "#" and self.spaced) or bool(re.match(r"# +[^\W\d]", start))
-            )
-        if ABOUT.match(start):
-            return not any(patterns[shape(start)] > 2 for patterns in self.texts.values())
+            begins_sentence = (start == "#" and self.spaced) or re.match(r"# +[^\W\d]", start)
+            return not fits or bool(begins_sentence)
+        if ABOUT.match(start):  # Unless several rows begin so, as with "Stand: 1", "Stand: 2", …
+            return not any(counts[pattern(start)] > 2 for counts in self.texts.values())
         return is_rule(cells)
 
     def fits_under(self, names: Cells) -> bool:
         """Whether most rows have no cell beyond these names."""
         return 2 * sum(filled_width(row) <= len(names) for row in self.usual) > len(self.usual)
 
-    def is_full(self, cells: Cells) -> bool:
-        return len(cells) >= self.width and self.has_values(cells)
+
+def _mostly_values(kinds: Counter[Kind], at_least: int = 1) -> bool:
+    return kinds[Kind.NUMBER] + kinds[Kind.NUMBER_LIKE] >= max(kinds[Kind.TEXT], at_least)
 
 
-def _count_values(cells: Cells, kinds: Iterable[Kind] = VALUES) -> int:
-    return sum(kind(cell) in kinds for cell in cells[:SAMPLE_COLUMNS])
+def _rows_with_values(rows: list[Row], delimiter: str | None) -> list[tuple[Cells, int]]:
+    """The rows that hold values, and how many. Comments count only if nothing else does."""
+    kinds = (Kind.NUMBER,) if delimiter == UNDIVIDED else VALUES
+    least_width = 1 if delimiter in (None, UNDIVIDED) else 2
+    found = [
+        (cells, count)
+        for _, cells in rows
+        if len(cells) >= least_width
+        if (count := sum(kind(cell) in kinds for cell in cells[:SAMPLE_COLUMNS]))
+    ]
+    return [(cells, count) for cells, count in found if not is_comment(cells)] or found
+
+
+def _usual_rows(rows: list[tuple[Cells, int]], spaced: bool) -> tuple[int, list[Cells], int]:
+    """The usual width, the rows that have it, and their support. Each value is a vote."""
+    votes: Counter[int] = Counter()
+    for cells, count in rows:
+        # A name may have several words, so spaced rows are alike if they have as many values.
+        votes[count if spaced else len(cells)] += count
+    winner = max(votes, key=lambda size: (votes[size], size), default=0)
+    if not spaced:
+        return winner, [cells for cells, _ in rows if len(cells) >= winner], len(rows)
+    widths = Counter(len(cells) for cells, count in rows if count == winner)
+    width = min((size for size in widths if 5 * widths[size] >= max(widths.values())), default=0)
+    data = (cells for cells, count in rows if count >= winner or not is_prose(cells, spaced=True))
+    return width, [cells for cells in data if len(cells) == width], widths.total()
 
 
 def find_shape(rows: list[Row], delimiter: str | None) -> Shape:
     """The shape of the rows that hold most of the values."""
-    spaced, kinds = delimiter in (SPACES, GAPS), VALUES[: 1 if delimiter == UNDIVIDED else 2]
-    least = 1 if delimiter in (None, UNDIVIDED) else 2
-    counted = [(cells, _count_values(cells, kinds)) for _, cells in rows if len(cells) >= least]
-    counted = [(cells, count) for cells, count in counted if count]
-    counted = [pair for pair in counted if not is_comment(pair[0])] or counted
-    votes: Counter[int] = Counter()
-    for cells, count in counted:
-        # A name may have several words, so spaced rows are alike if they have as many values.
-        votes[count if spaced else len(cells)] += count
-    best = max(votes, key=lambda size: (votes[size], size), default=0)
-    support = len(counted)
-    if spaced:
-        counted = [(row, n) for row, n in counted if n >= best or not is_prose(row, split=True)]
-        widths = Counter(len(cells) for cells, count in counted if count == best)
-        support = widths.total()
-        common = [size for size in widths if 5 * widths[size] >= max(widths.values())]
-        best = min(common, default=0)
-    usual = [row for row, _ in counted if len(row) == best or (len(row) > best and not spaced)]
-
+    spaced = delimiter in (SPACES, GAPS)
+    width, usual, support = _usual_rows(_rows_with_values(rows, delimiter), spaced)
     values, texts = [], {}
     for index in range(min(max(map(len, usual), default=0), SAMPLE_COLUMNS)):
         column = [cell_at(cells, index) for cells in usual]
-        found = Counter(map(kind, column))
-        if found[Kind.NUMBER] + found[Kind.FIGURE] >= max(found[Kind.TEXT], 1 + (index >= best)):
+        kinds = Counter(map(kind, column))
+        if _mostly_values(kinds, at_least=1 if index < width else 2):
             values.append(index)
-        elif found[Kind.TEXT] > len(usual) // 2:
-            texts[index] = Counter(map(shape, column))
-    return Shape(spaced, best, usual, support, tuple(values), texts)
+        elif kinds[Kind.TEXT] > len(usual) // 2:
+            texts[index] = Counter(map(pattern, column))
+    return Shape(spaced, width, usual, support, tuple(values), texts)

@@ -6,12 +6,16 @@ from itertools import chain, compress
 
 import numpy as np
 
-from cflp.siting.tables.body import Body, listing
+from cflp.siting.tables.body import Body
 from cflp.siting.tables.cells import Cells
 from cflp.siting.tables.layout import Layout
+from cflp.siting.tables.wording import how_to_drop, listing
 
 #: The limit on the sum of the weights.
 MAX_AGENTS = 10**12
+
+#: Says what is wrong with a row, from its index in the table.
+Fault = Callable[[int], str]
 
 
 @dataclass(frozen=True)
@@ -25,64 +29,81 @@ class Table:
     notes: tuple[str, ...]
     #: None where the positions were given as numbers.
     layout: Layout | None
+    #: The 0-based columns of the layout that were chosen. The weights' column is last.
     indices: tuple[int, ...] = ()
     #: The number of agents that each row stands for.
     weights: np.ndarray | None = None
     weight_name: str | None = None
-    #: For each row that was read, whether it is kept; None if all are.
+    #: For each row that was read, whether `skip_bad` kept it; None if it kept all.
     kept: np.ndarray | None = None
+    #: The number of rows that `drop_rows` left unread.
+    dropped: int = 0
 
     @property
     def skipped(self) -> int:
         return 0 if self.kept is None else len(self.kept) - len(self.values)
 
-    def noting(self, *notes: str) -> "Table":
-        return replace(self, notes=(*self.notes, *notes))
+    def with_note(self, note: str) -> "Table":
+        return replace(self, notes=(*self.notes, note))
 
-    def refuse(self, bad: np.ndarray, fault: Callable[[int], str], advice: str = "") -> None:
-        """Raise if any row is marked in `bad`; `fault(index)` says what is wrong with one."""
+    def with_dropped(self, numbers: np.ndarray) -> "Table":
+        """The table with a count of the rows that were dropped before it was read."""
+        if not len(numbers):
+            return self
+        note = f"Rows left out by --drop-rows: {len(numbers):,} ({listing(numbers)})."
+        return replace(self.with_note(note), dropped=len(numbers))
+
+    def refuse(self, bad: np.ndarray, fault: Fault, advice: str) -> None:
+        """Raise if any row is marked in `bad`."""
         if len(found := np.flatnonzero(bad)):
-            others = listing(self.row_numbers[found[1:4]].tolist()) if len(found) > 1 else ""
-            more = f" ({len(found) - 1:,} more, such as {others})" if others else ""
-            raise ValueError(f"{fault(int(found[0]))}{more}{'. ' * bool(advice)}{advice}")
+            message = fault(int(found[0]))
+            if len(found) > 1:
+                examples = listing(self.row_numbers[found[1:4]])
+                message += f" ({len(found) - 1:,} more, such as {examples})"
+            raise ValueError(f"{message}. {advice}")
 
-    def without(
-        self, bad: np.ndarray, fault: Callable[[int], str], what: str, skip: bool
-    ) -> "Table":
-        """Refuse the rows marked in `bad`, or with `skip` leave them out, and note `what` for."""
+    def without(self, bad: np.ndarray, fault: Fault, reason: str, skip: bool) -> "Table":
+        """Refuse the rows marked in `bad`, or with `skip` leave them out and note the `reason`."""
         if not bad.any():
             return self
-        if bad.all() or not skip:
-            self.refuse(bad, fault, "" if bad.all() else "--skip-bad leaves out such rows")
+        rows = self.row_numbers[bad]
+        if bad.all():
+            is_text = self.layout and self.layout.source.delimiter
+            flags = "--column, --header and --delimiter" if is_text else "the columns"
+            self.refuse(bad, fault, f"No row can be used: check {flags}")
+        if not skip:
+            self.refuse(bad, fault, f"{how_to_drop(rows)}; --skip-bad leaves out all such rows")
         kept = np.ones_like(bad) if self.kept is None else self.kept.copy()
         kept[kept] = ~bad
-        rows = listing(self.row_numbers[bad].tolist())
         return replace(
-            self.noting(f"Rows left out for {what}: {bad.sum():,} ({rows})."),
+            self.with_note(f"Rows left out for {reason}: {len(rows):,} ({listing(rows)})."),
             values=self.values[~bad],
             weights=None if self.weights is None else self.weights[~bad],
             row_numbers=self.row_numbers[~bad],
             kept=kept,
         )
 
-    def counted(self, skip: bool, advice: str = "") -> "Table":
-        """The table with its weights checked, as whole numbers."""
+    def with_whole_weights(self, skip: bool) -> "Table":
+        """The table with its weights checked, and made integers."""
         if (weights := self.weights) is None:
             return self
 
-        def fault(why: str) -> Callable[[int], str]:
+        def fault(why: str) -> Fault:
             return lambda i: f"row {self.row_numbers[i]} has the weight {weights[i]:.12g}: {why}"
 
-        whole = "a weight counts agents, so it must be a whole number"
-        self.refuse((weights > 0) & (weights % 1 > 0), fault(whole), f"Round or rescale{advice}")
+        if (fractional := (weights > 0) & (weights % 1 > 0)).any():
+            mark = ", or name the decimal mark with --decimal" if self.layout else ""
+            advice = f"Round or rescale{mark}; {how_to_drop(self.row_numbers[fractional])}"
+            self.refuse(fractional, fault("it counts agents, so it must be a whole number"), advice)
         table = self.without(weights < 0, fault("it is negative"), "a negative weight", skip)
-        if (total := np.minimum(weights[weights > 0], 2 * MAX_AGENTS).sum()) > MAX_AGENTS:
+        total = np.minimum(weights[weights > 0], 2 * MAX_AGENTS).sum()  # It cannot overflow.
+        if total > MAX_AGENTS:
             raise ValueError(f"the weights add up to more than {MAX_AGENTS:,}, which is the limit")
         if not total:
             raise ValueError("the weights are all 0, so there are no agents")
         counts = weights[weights >= 0].astype(np.int64)
-        if len(idle := table.row_numbers[counts == 0]):
-            table = table.noting(f"A weight of 0 stands for nobody: {listing(idle.tolist())}.")
+        if len(nobody := table.row_numbers[counts == 0]):
+            table = table.with_note(f"A weight of 0 stands for nobody: {listing(nobody)}.")
         return replace(table, weights=counts)
 
     def cells(self) -> Iterator[Cells]:

@@ -31,3 +31,13 @@ def test_weights_degrees_and_bad_rows():
     boxes["units"].value, boxes["bad"].value = "degrees", "leave out"
     assert "1,200 agents" in caption.value and " km" in caption.value
     assert (boxes["k1"].value, boxes["k2"].value, boxes["k1"].max) == (300, 200, 1198)
+
+
+def test_dropped_rows_and_a_delimiter():
+    boxes, caption = upload("name¬km\nAll¬99\nA¬2\nB¬3\nC¬5\nD¬11\n")
+    assert "--delimiter" in caption.value
+    boxes["delimiter"].value, boxes["drop_rows"].value = "¬", "2"
+    assert "4 agents" in caption.value and "A¬2" in caption.value
+    for name, value, cause in (("drop_rows", "9", "the last row is 6"), ("header", "x", "header")):
+        boxes[name].value = value
+        assert "Nothing to draw" in caption.value and cause in caption.value

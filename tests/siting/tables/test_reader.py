@@ -6,8 +6,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cflp.siting.tables import reader, sources
+from cflp.siting.tables import delimited, reader, sources
 from cflp.siting.tables.reader import read_table
+from cflp.siting.tables.rows import NO_ROWS
 
 CLEAN = "name,Mile post\nÅs,1.5\nb,-20.25\nc,1300\n"
 VALUES = [1.5, -20.25, 1300]
@@ -147,13 +148,13 @@ CELLS = st.sampled_from(
 
 @given(
     st.lists(st.tuples(CELLS, CELLS), min_size=1, max_size=3),
-    st.sampled_from(sources.DELIMITERS),
+    st.sampled_from([*delimited.DELIMITERS, "¬"]),
     st.sampled_from(["\n", "\r\n", "\r"]),
 )
 def test_the_fast_split_agrees_with_the_csv_module(rows, delimiter, end):
-    text = sources.Text(end.join(map(delimiter.join, rows)).encode(), "utf-8", delimiter)
-    fast = [row or [""] for batch in text.batches() for row in batch]
-    assert fast == [row or [""] for row in text.rows()]
+    text = delimited.Text(end.join(map(delimiter.join, rows)).encode(), "utf-8", delimiter)
+    fast = [row or [""] for batch in text.batches(NO_ROWS) for row in batch]
+    assert fast == [row or [""] for row in text._records(NO_ROWS)]
 
 
 def test_options_settle_what_is_ambiguous():

@@ -1,5 +1,6 @@
 """Write a random table in an ordinary form, and read back exactly what was written."""
 
+import codecs
 import csv
 import io
 import re
@@ -7,7 +8,7 @@ from dataclasses import dataclass
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from cflp.siting.tables.reader import read_table
@@ -126,3 +127,20 @@ def test_a_missing_value_is_refused_by_number_or_left_out_and_counted(case):
     table = read_table(written.data, [str(number)], skip_bad=True)
     assert table.values.ravel().tolist() == values[:spoilt] + values[spoilt + 1 :]
     assert f"1 (row {written.rows[spoilt]})" in table.notes[-1]
+
+
+JUNK = ['"open', "1,2;3\t4|5 6", "Total,9", "name,km", "", "# 1", "7"]
+
+
+@settings(max_examples=100)
+@given(tables(), st.dictionaries(st.integers(1, 5), st.sampled_from(JUNK), min_size=1))
+def test_dropping_rows_is_like_deleting_them(written, junk):
+    assume(not written.data.startswith(b"PK"))
+    utf16 = written.data.startswith(codecs.BOM_UTF16)
+    lines = written.data.decode("utf-16" if utf16 else "utf-8-sig").splitlines()
+    for row in sorted(junk):
+        lines.insert(row - 1, junk[row])
+    _, number, values = written.columns[-1]
+    table = read_table("\n".join([*lines, ""]).encode(), [str(number)], drop_rows=list(junk))
+    assert (table.values.ravel().tolist(), table.dropped) == (values, len(junk))
+    assert not set(table.row_numbers.tolist()) & set(junk)
