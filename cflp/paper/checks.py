@@ -120,8 +120,9 @@ def always(_: Setting) -> bool:
 
 
 def compare_ratio(s: Setting, formula: Formula) -> Comparison:
-    """Whether the formula gives the ratio that the exact solver finds."""
-    return Comparison(formula(s), worst(s).ratio, EXACT, worst(s))
+    """Whether the formula gives the ratio that the exact solver finds; if not, a worst instance."""
+    claimed, computed = formula(s), true_ratio(s)
+    return Comparison(claimed, computed, EXACT, None if claimed == computed else worst(s))
 
 
 def compare_ratio_by_lp(s: Setting, formula: Formula) -> Comparison:

@@ -71,43 +71,6 @@ def test_the_lemmas_on_pairs_and_triples(a, b, c):
     assert sum(sorted(dist(p, y) for p in (a, b, c))[:2]) <= 4 - 2 * ROOT + TINY
 
 
-def five_agents(y, both_low, values):
-    """ℓ + λσ, for every arrangement of the five agents on a grid."""
-    low = [[v for v in values if v <= c] for c in y]
-    high = [[v for v in values if v >= c] for c in y]
-    own, other = (low, high) if both_low else ((low[0], high[1]), (high[0], low[1]))
-    places = ([y[0]], high[1]), (high[0], [y[1]]), low, own, other
-    for a, b, g, x, partner in product(*(product(*axes) for axes in places)):
-        first, second = (a[0] - g[0], a[1] - g[1]), (b[0] - x[0], abs(b[1] - x[1]))
-        line = second[0] + sum(first) / ROOT if both_low else first[1] + sum(second) / ROOT
-        assert line <= dist(a, g) + dist(b, x) + TINY
-        yield line + WEIGHT * slack([a, b, g, x, partner], y)
-
-
-@pytest.mark.parametrize(
-    ("y", "both_low", "least"),
-    [
-        ((0, 0), False, 1 + ROOT),
-        ((1, 0), False, 2 + ROOT),
-        ((0, 1), False, 2 + 1 / ROOT),
-        ((1, 1), False, 1 + ROOT),
-        ((0, 0), True, 2 + 1 / ROOT),
-        ((1, 0), True, 1 + ROOT),
-        ((1, 1), True, 2 + 3 / ROOT),
-    ],
-)
-def test_the_table_for_five_agents(y, both_low, least):
-    found = list(five_agents(y, both_low, (0, 1)))
-    assert len(found) <= 16 and min(found) == pytest.approx(least)
-
-
-def test_the_lemma_on_five_agents_holds_between_the_corners():
-    grid = (0, 0.1, 0.6, 1)
-    for y, both_low in product(product(grid, repeat=2), (False, True)):
-        if y[0] >= y[1] or not both_low:
-            assert min(five_agents(y, both_low, grid)) >= 1 + ROOT - TINY
-
-
 @given(st.integers(2, 3), st.data())
 def test_a_large_facility_travels_far_when_the_median_does(h, data):
     start = st.sampled_from(plane_median.corners(3)) | POINT

@@ -8,14 +8,7 @@ from typing import Any, Literal
 from cflp._support.text import text
 from cflp.game import Game, Scene, scenes_of
 from cflp.paper.sweeps import Comparison, Sweep
-from cflp.paper.verdicts.record import (
-    CORRECTED,
-    FAILS_ITS_CHECK,
-    HOLDS,
-    REFUTED,
-    UNDECIDED,
-    Finding,
-)
+from cflp.paper.verdicts import record
 
 Standing = Literal["argued for all n", "conjecture", "measured", "replayed"]
 
@@ -104,9 +97,9 @@ def parts_of(witness: Witness) -> tuple[list[Ranks | Inequality], tuple[Scene, .
 def verdict(printed: Sweep, correction: Correction | None = None) -> str:
     """One of the four verdicts, from the sweep of the printed claim and that of its correction."""
     if not printed.failures:
-        return HOLDS if printed.passed else UNDECIDED
+        return record.HOLDS if printed.passed else record.UNDECIDED
     repaired = correction is not None and correction.repairs and correction.sweep.passed
-    return CORRECTED if repaired else REFUTED
+    return record.CORRECTED if repaired else record.REFUTED
 
 
 def _as_strings(value: Any) -> Any:
@@ -168,9 +161,9 @@ def finding(
     correction: Correction | None,
     witness: Witness,
     case: object = None,
-) -> Finding:
+) -> record.Finding:
     """The JSON record of one claim."""
-    record: Finding = {
+    found: record.Finding = {
         "claim": claim,
         "statement": statement,
         "verdict": verdict(printed, correction),
@@ -180,18 +173,18 @@ def finding(
     }
     if printed.results:
         case, shown = _case_to_show(printed, case)
-        record |= {
+        found |= {
             "case": str(case),
             "printed": None if shown.claimed is None else text(shown.claimed),
             "computed": text(shown.computed),
         }
         if printed.failures:
-            record["counterexample"] = _counterexample(case, witness or shown.witness or None)
+            found["counterexample"] = _counterexample(case, witness or shown.witness or None)
     if correction and printed.failures:
-        record["correction"] = {
+        found["correction"] = {
             "statement": correction.statement,
-            "standing": correction.standing if correction.sweep.passed else FAILS_ITS_CHECK,
+            "standing": correction.standing if correction.sweep.passed else record.FAILS_ITS_CHECK,
             "evidence": correction.sweep.evidence,
             "range": correction.sweep.tally,
         }
-    return record
+    return found

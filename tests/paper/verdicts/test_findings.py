@@ -75,6 +75,19 @@ def test_a_correction_counts_only_if_its_own_sweep_passes():
     assert verdict(wrong, Correction("", wrong)) == "refuted"
 
 
+def test_a_wrong_ratio_comes_with_an_instance_that_has_the_true_one():
+    found = checks.compare_ratio(Setting(5, (2, 2), (1, 4)), printed.theorem_4)
+    assert (found.claimed, found.computed, found.witness.ratio) == (F(8, 7), F(4, 3), F(4, 3))
+
+
+@pytest.mark.parametrize(
+    ("ranks", "count"),
+    [((4, 4, 4), 1), ((3, 4, 5), 1), ((1, 8, 9), 2), ((9, 1, 8), 2), ((1, 3, 5), 3)],
+)
+def test_a_run_of_consecutive_ranks_is_one_location(ranks, count):
+    assert settings.locations(ranks) == count
+
+
 def test_a_family_past_the_limit_is_refused():
     with pytest.raises(ValueError, match="lower n_max"):
         settings.capacities(10**6)
