@@ -13,7 +13,7 @@ __version__ = "0.2.0"
 
 _MODULES = {
     "Game": "game",
-    "Mixture": "populations.simulation",
+    "Mixture": "populations.distributions",
     "NotStableError": "ratio",
     "Percentile": "mechanisms",
     "audit": "search.auditing",
@@ -39,8 +39,8 @@ if TYPE_CHECKING:
     from cflp.plots.games import draw as draw
     from cflp.populations.batch import batch_welfare as batch_welfare
     from cflp.populations.best_percentiles import best_for as best_for
+    from cflp.populations.distributions import Mixture as Mixture
     from cflp.populations.limits import limit_ratio as limit_ratio
-    from cflp.populations.simulation import Mixture as Mixture
     from cflp.populations.simulation import simulate as simulate
     from cflp.ratio import NotStableError as NotStableError
     from cflp.ratio import worst_case as worst_case
