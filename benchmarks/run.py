@@ -1,6 +1,7 @@
 """Measure each target in one run and print it as a ratio. The status is 1 if any is missed."""
 
 import importlib
+import io
 import os
 import pkgutil
 import statistics
@@ -12,6 +13,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib.figure import Figure
 from scipy import stats
 
 import cflp
@@ -19,12 +21,10 @@ from benchmarks.baselines import matching_loop, plain_numpy
 from benchmarks.place import place, process
 from benchmarks.runner import runner
 from cflp.notebook import sliders
-from cflp.notebook.sliders.explorer import Explorer
+from cflp.notebook.sliders.explorer import DPI, Explorer
 
 #: (what, measured ratio, limit or None, detail). A negative limit means "at least".
 Row = tuple[str, float, float | None, str]
-#: Seconds within which a slider should answer.
-REDRAW = 0.3
 
 
 def seconds(call: Callable[[], Any], repeats: int = 5) -> float:
@@ -109,10 +109,8 @@ def large() -> Iterator[Row]:
     np.testing.assert_allclose(limit().ratio, np.divide(*by_quantiles()), atol=1e-4)
     own = seconds(limit)
     yield "200,000 quantiles / limit_ratio", seconds(by_quantiles, 2) / own, None, "same ratio"
-    yield budget("limit_ratio", own, REDRAW)
-    yield budget(
-        "best_for", seconds(lambda: cflp.best_for(stats.beta(0.5, 0.5), [0.6, 0.2])), REDRAW
-    )
+    yield budget("limit_ratio", own, 0.3)
+    yield budget("best_for", seconds(lambda: cflp.best_for(stats.beta(0.5, 0.5), [0.6, 0.2])), 0.3)
 
 
 def imports() -> Iterator[Row]:
@@ -123,25 +121,44 @@ def imports() -> Iterator[Row]:
         yield f"{code} / import numpy", own / numpy, limit, f"{1000 * own:.0f} ms"
 
 
-def redraw() -> Iterator[Row]:
-    """A slider's callback, as each slider in turn moves one step."""
-    medians = {}
+def _plain_figure() -> None:
+    """One line on one axes, at the size of an explorer's picture, with Matplotlib alone."""
+    figure = Figure(figsize=(9, 3.6))
+    figure.subplots().plot([0, 1])
+    figure.savefig(io.BytesIO(), format="png", dpi=DPI)
+
+
+def _explorers() -> Iterator[tuple[str, Explorer]]:
     for module in pkgutil.iter_modules(sliders.__path__, "cflp.notebook.sliders."):
-        for name, explorer in vars(importlib.import_module(module.name)).items():
-            if isinstance(explorer, Explorer):
-                boxes = explorer.widget().children[0].children
-                times = []
-                for box in (box for box in boxes if hasattr(box, "step") and not box.disabled):
-                    start = box.value
-                    for value in (start + box.step if start < box.max else start - box.step, start):
-                        times.append(seconds(partial(setattr, box, "value", value), 1))
-                if times:
-                    medians[name] = statistics.median(times)
-    slowest = max(medians, key=medians.__getitem__)
-    yield budget(
-        f"redraw, median of {len(medians)} explorers", statistics.median(medians.values()), REDRAW
-    )
-    yield budget(f"redraw, slowest explorer ({slowest})", medians[slowest], REDRAW)
+        for name, value in vars(importlib.import_module(module.name)).items():
+            if isinstance(value, Explorer):
+                yield name, value
+
+
+def redraw() -> Iterator[Row]:
+    """A slider's callback, as each slider in turn moves one step and back."""
+    ratios, times = {}, {}
+    for name, explorer in _explorers():
+        own, plain = [], []
+        for widget in explorer.widget().children[0].children:
+            if not hasattr(widget, "step") or widget.disabled:
+                continue
+            start = widget.value
+            moved = start + widget.step if start < widget.max else start - widget.step
+            for value in (moved, start):  # In turns with the baseline, so both meet the same noise.
+                own.append(seconds(partial(setattr, widget, "value", value), 1))
+                plain.append(seconds(_plain_figure, 1))
+        if own:
+            times[name] = statistics.median(own)
+            ratios[name] = times[name] / statistics.median(plain)
+    median, slowest = statistics.median(ratios.values()), max(ratios, key=lambda name: ratios[name])
+    typical = f"{1000 * statistics.median(times.values()):.0f} ms"
+    yield f"redraw / a plain figure, median of {len(ratios)} explorers", median, 4, typical
+    detail = f"{1000 * times[slowest]:.0f} ms"
+    yield f"redraw / a plain figure, slowest explorer ({slowest})", ratios[slowest], 8, detail
+    large = "large_population"
+    detail = f"{1000 * times[large]:.0f} ms"
+    yield f"redraw, {large} / the median explorer", ratios[large] / median, 2, detail
 
 
 SECTIONS = {
@@ -160,7 +177,9 @@ def main(names: list[str]) -> int:
             miss = limit is not None and (ratio > limit if limit > 0 else ratio < -limit)
             target = "" if limit is None else f"≤ {limit}" if limit > 0 else f"≥ {-limit}"
             shown = f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.3g}"
-            print(f"| {what} | {shown} | {target}{' MISSED' * miss} | {detail} |", flush=True)
+            if miss:
+                target += " MISSED"
+            print(f"| {what} | {shown} | {target} | {detail} |", flush=True)
             missed |= miss
     return int(missed)
 

@@ -1,16 +1,17 @@
 """Pictures that a reader can check by hand: worked games, rank vectors and inequalities."""
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
-from textwrap import fill
-from typing import Any
+from textwrap import wrap
 
+import numpy as np
 from matplotlib.axes import Axes
 
 from cflp._support.text import text
-from cflp.game import Scene
+from cflp.game import Scene, Welfare
+from cflp.inputs import Position
 from cflp.paper.verdicts.findings import Inequality, Ranks
 from cflp.plots import games
 from cflp.plots.style import BLUE, GREY, INK, RED, Picture, picture, styled
@@ -22,133 +23,157 @@ _MOST_POSITIONS = 10
 #: Inches for a line of small print.
 _LINE = 0.17
 
+#: A function that writes out a number or a point.
+Writer = Callable[[Position | Welfare], str]
 
-def _writer(scenes: Sequence[Scene]) -> Any:
-    """Write numbers as decimals if every coordinate is a short one, and some is not in quarters."""
-    points = [p for scene in scenes for p in (*scene.game.agents, *scene.game.facilities)]
-    units = {x.denominator for p in points for x in (p if isinstance(p, tuple) else (p,))}
-    decimal = max(units) > 4 and all(1000 % unit == 0 for unit in units)
 
-    def write(value: Any) -> str:
+def _writer(scenes: Sequence[Scene]) -> Writer:
+    """How these scenes write numbers: as fractions, unless their positions are short decimals.
+
+    Halves and quarters alone count as fractions.
+    """
+    points = [point for scene in scenes for point in (*scene.game.agents, *scene.game.facilities)]
+    denominators = {x.denominator for x in np.ravel(points)}
+    in_decimals = max(denominators) > 4 and all(1000 % d == 0 for d in denominators)
+
+    def write(value: Position | Welfare) -> str:
         if isinstance(value, tuple):
             return f"({', '.join(map(write, value))})"
-        exact = isinstance(value, Fraction) and value.denominator <= 1000 and not decimal
-        return str(value) if exact else f"{float(value):.5g}"
+        if isinstance(value, Fraction) and value.denominator <= 1000 and not in_decimals:
+            return str(value)
+        return f"{float(value):.5g}"
 
     return write
 
 
 def _sum(terms: Sequence[str]) -> str:
-    runs = [(term, len(list(run))) for term, run in groupby(terms)]
-    return " + ".join(f"{n} × {term}" if n > 2 else " + ".join([term] * n) for term, n in runs)
+    """The terms with plus signs between them. Three or more equal ones become a product."""
+    parts = []
+    for term, run in groupby(terms):
+        times = len(list(run))
+        parts += [f"{times} × {term}"] if times > 2 else [term] * times
+    return " + ".join(parts) or "0"
 
 
-def _line_sums(scene: Scene, write: Any) -> list[str]:
-    served, gains = scene.game.served(scene.profile), scene.game.utilities(scene.profile)
-    seats = (
-        sorted((gain for gain, at in zip(gains, served, strict=True) if at == j), reverse=True)
-        for j in range(len(scene.game.capacities))
-    )
-    added = " + ".join(f"({_sum([write(gain) for gain in own]) or 0})" for own in seats)
-    return fill(f"Utilities, by facility: {added} = {write(scene.welfare)}", 78).split("\n")
+def _line_sums(scene: Scene, write: Writer) -> list[str]:
+    """The lines of text that add up the utilities."""
+    served, utilities = scene.game.served(scene.profile), scene.game.utilities(scene.profile)
+    sums = []
+    for facility in range(len(scene.game.capacities)):
+        own = [utility for utility, seat in zip(utilities, served, strict=True) if seat == facility]
+        sums.append(f"({_sum([write(utility) for utility in sorted(own, reverse=True)])})")
+    return wrap(f"Utilities, by facility: {' + '.join(sums)} = {write(scene.welfare)}", 78)
 
 
-def _tick_labels(marks: Sequence[Any], write: Any) -> list[str]:
-    """A label that would touch the one before it goes on a second row."""
-    labels, free = [], -1.0
-    for x in marks:
-        half = 0.009 * len(write(x))
-        crowded = x - half < free
-        labels.append("\n" * crowded + write(x))
-        free = free if crowded else x + half
+def _ticks(scene: Scene, write: Writer) -> dict[float, str]:
+    """A label for each position. One that would touch the label before it goes on a second row."""
+    labels, first_row_ends = {}, -1.0
+    for position in sorted({*scene.game.agents, *scene.game.facilities}):
+        x, label = float(position), write(position)
+        half_width = 0.009 * len(label)
+        if x - half_width < first_row_ends:
+            labels[x] = f"\n{label}"
+        else:
+            labels[x], first_row_ends = label, x + half_width
     return labels
 
 
-def _worked_line(scenes: Sequence[Scene], write: Any) -> Picture:
-    ticks = [sorted({*scene.game.agents, *scene.game.facilities}) for scene in scenes]
-    crowded = any("\n" in label for marks in ticks for label in _tick_labels(marks, write))
-    sums = [[""] * crowded + _line_sums(scene, write) for scene in scenes]
-    panels = [games.panel_height(scene, NARROW) for scene in scenes]
-    columns = 4 if len(scenes[0].game.capacities) <= 2 else 3
-    low = 0.36 if columns == 4 else 0.55
-    height = low + sum(panels) + sum(0.7 + _LINE * len(lines) for lines in sums) - 0.1
-    figure = picture(NARROW, height, "; ".join(map(str, scenes)), constrained=False)
-    for scene, marks, lines, panel in list(zip(scenes, ticks, sums, panels, strict=True))[::-1]:
-        figure.text(0.03, low / height, "\n".join(lines), size=8.5, va="bottom")
-        low += _LINE * len(lines) + 0.3
-        ax = figure.add_axes((0.03, low / height, 0.94, panel / height))
-        games.draw_scene(ax, scene)
-        _title(ax, scene, write, NARROW)
-        ax.set_xticks([float(x) for x in marks], _tick_labels(marks, write), size=8.5)
-        low += panel + 0.4
-    games.add_key(figure, scenes[0], columns)
-    return figure
-
-
-def _title(ax: Axes, scene: Scene, write: Any, inches: float) -> None:
+def _title(ax: Axes, scene: Scene, write: Writer, inches: float) -> None:
     """The score in the picture's own notation. A long title is set smaller, to fit."""
-    value = (
-        scene.welfare if scene.focus is None else scene.game.utilities(scene.profile)[scene.focus]
-    )
-    title = f"{scene.title}: {scene.score.rpartition(' ')[0]} {write(value)}"
+    title = f"{scene.title}: welfare {write(scene.welfare)}"
+    if scene.focus is not None:
+        utility = scene.game.utilities(scene.profile)[scene.focus]
+        title = f"{scene.title}: agent {scene.focus + 1} gets {write(utility)}"
     ax.set_title(title, loc="left", y=1, size=min(10, 125 * inches / len(title)))
 
 
-def _plane_sums(scene: Scene, write: Any) -> list[str]:
+def _worked_line(scenes: Sequence[Scene], write: Writer) -> Picture:
+    """The scenes above one another, each over its sum. Lengths are in inches, from the bottom."""
+    ticks = [_ticks(scene, write) for scene in scenes]
+    sums = [_line_sums(scene, write) for scene in scenes]
+    if any("\n" in label for labels in ticks for label in labels.values()):
+        sums = [["", *lines] for lines in sums]  # Room for the second row of labels.
+    panels = [games.panel_height(scene, NARROW) for scene in scenes]
+    short_key = len(scenes[0].game.capacities) <= 2 and scenes[-1].report is None
+    key_columns, bottom = (4, 0.36) if short_key else (3, 0.55)
+    height = bottom + sum(panels) + sum(0.7 + _LINE * len(lines) for lines in sums) - 0.1
+    figure = picture(NARROW, height, "; ".join(map(str, scenes)), constrained=False)
+    for i in reversed(range(len(scenes))):
+        figure.text(0.03, bottom / height, "\n".join(sums[i]), size=8.5, va="bottom")
+        bottom += _LINE * len(sums[i]) + 0.3
+        ax = figure.add_axes((0.03, bottom / height, 0.94, panels[i] / height))
+        games.draw_scene(ax, scenes[i])
+        _title(ax, scenes[i], write, NARROW)
+        ax.set_xticks(list(ticks[i]), ticks[i].values(), size=8.5)
+        bottom += panels[i] + 0.4
+    games.add_key(figure, scenes, key_columns)
+    return figure
+
+
+def _plane_sums(scene: Scene, write: Writer) -> list[str]:
+    """A line of text for each facility, and for each group of agents who fare alike."""
     game = scene.game
-    served, gains = game.served(scene.profile), game.utilities(scene.profile)
+    served, utilities = game.served(scene.profile), game.utilities(scene.profile)
     name, diameter = ("2", 2) if game.metric == "manhattan" else ("√2", 2**0.5)
-    crowds: dict[Any, list[int]] = {}
+    groups = defaultdict(list)
     for agent, position in enumerate(game.agents):
-        crowds.setdefault((position, served[agent], scene.profile[agent]), []).append(agent)
+        groups[position, served[agent], scene.profile[agent]].append(agent)
     lines = [f"Facility {j} is at {write(site)}." for j, site in enumerate(game.facilities, 1)]
-    for (position, seat, pick), agents in crowds.items():
+    for (position, seat, pick), agents in groups.items():
         who = f"Agent {agents[0] + 1}" if len(agents) == 1 else f"Each of {len(agents)} agents"
-        gain = gains[agents[0]]
-        got = "unserved" if seat is None else f"{name} − {write(diameter - gain)} = {write(gain)}"
-        lines.append(f"{who} at {write(position)} picks facility {pick + 1}: {got}")
+        utility, outcome = utilities[agents[0]], "unserved"
+        if seat is not None:
+            outcome = f"{name} − {write(diameter - utility)} = {write(utility)}"
+        lines.append(f"{who} at {write(position)} picks facility {pick + 1}: {outcome}")
     return lines
 
 
-def _worked_plane(scenes: Sequence[Scene], write: Any) -> Picture:
+def _worked_plane(scenes: Sequence[Scene], write: Writer) -> Picture:
+    """The scenes side by side, each over its sums. Lengths are in inches."""
     sums = [_plane_sums(scene, write) for scene in scenes]
-    each, side = 4.4, 3.3
-    low = 0.5 + _LINE * max(map(len, sums))
-    width, height = each * len(scenes), low + 0.55 + side + 0.35
+    column_width, side = 4.4, 3.3
+    text_top = 0.5 + _LINE * max(map(len, sums))
+    width, height = column_width * len(scenes), text_top + 0.55 + side + 0.35
     figure = picture(width, height, "; ".join(map(str, scenes)), constrained=False)
     for column, (scene, lines) in enumerate(zip(scenes, sums, strict=True)):
-        left = each * column
-        box = (left + 0.65) / width, (low + 0.55) / height, side / width, side / height
-        games.draw_scene(ax := figure.add_axes(box), scene)
-        _title(ax, scene, write, each - 0.7)
-        size = min(8.5, 135 * each / max(map(len, lines)))
-        figure.text((left + 0.1) / width, low / height, "\n".join(lines), size=size, va="top")
-    games.add_key(figure, scenes[0], 6 if len(scenes) > 1 else 2)
+        left = column_width * column
+        box = (left + 0.65) / width, (text_top + 0.55) / height, side / width, side / height
+        ax = figure.add_axes(box)
+        games.draw_scene(ax, scene)
+        _title(ax, scene, write, column_width - 0.7)
+        size = min(8.5, 135 * column_width / max(map(len, lines)))
+        figure.text((left + 0.1) / width, text_top / height, "\n".join(lines), size=size, va="top")
+    games.add_key(figure, scenes, 7 if len(scenes) > 1 else 3)
     return figure
 
 
 @styled
 def worked(scenes: Sequence[Scene]) -> Picture:
     """Small games with their exact positions and the utilities that add up to their welfare."""
-    small = (s.game.dimension <= 2 and len(set(s.game.agents)) <= _MOST_POSITIONS for s in scenes)
-    if not (0 < len(scenes) <= games.MAX_SCENES and all(small)):
+    small = all(
+        scene.game.dimension <= 2 and len(set(scene.game.agents)) <= _MOST_POSITIONS
+        for scene in scenes
+    )
+    if not (small and 0 < len(scenes) <= games.MAX_SCENES):
         return games.draw(scenes)
     layout = _worked_line if scenes[0].game.dimension == 1 else _worked_plane
     return layout(scenes, _writer(scenes))
 
 
 def _rank_row(ax: Axes, witness: Ranks, ranks: Sequence[int], places: range) -> None:
+    """The agents in a row, with the facilities above their ranks and the gaps between them."""
     size = min(210.0, (NARROW * 60 / len(places)) ** 2)
     agents = range(1, witness.n + 1)
     ax.scatter(agents, [0] * witness.n, s=size, c="white", ec=INK, lw=0.7, zorder=2)
-    for rank in agents if len(places) <= 26 else ():
-        ax.text(rank, 0, str(rank), ha="center", va="center_baseline", size=7.5)
+    if len(places) <= 26:  # More circles are too small for their numbers.
+        for rank in agents:
+            games.write_on(ax, (rank, 0), str(rank), "white")
     for rank, facilities in Counter(ranks).items():
         colour = BLUE if rank in agents else RED
         ax.plot([rank, rank], [0, 1], color=colour, zorder=1)
         ax.scatter(rank, 1, s=size, c=colour, marker="s", ec=INK, lw=0.7, zorder=2)
         if facilities > 1:
-            ax.text(rank, 1, f"×{facilities}", ha="center", va="center_baseline", size=7.5, c="w")
+            games.write_on(ax, (rank, 1), f"×{facilities}", colour)
         if rank not in agents:
             ax.text(rank, -0.1, f"{rank}?", ha="center", va="top", size=8, color=RED)
     for left, right in pairwise(sorted(set(ranks))):
@@ -175,11 +200,12 @@ def _ranks(witness: Ranks) -> Picture:
 
 
 def _inequality(witness: Inequality) -> Picture:
+    """Each side as a bar made of its terms, the smaller above the larger."""
     totals = [sum(value for _, value in terms) for _, terms in witness.sides]
     titles = []
     for (name, terms), total in zip(witness.sides, totals, strict=True):
         added = " + ".join(text(value) for _, value in terms)
-        titles.append(f"{name} {added}" + f" = {text(total)}" * (len(terms) > 1))
+        titles.append(f"{name} {added} = {text(total)}" if len(terms) > 1 else f"{name} {added}")
     figure = picture(NARROW, 1.6, "; ".join(titles), constrained=False)
     ax = figure.add_axes((0.02, 0.03, 0.96, 0.94))
     for y, colour, title, (_, terms) in zip(
@@ -202,4 +228,5 @@ def _inequality(witness: Inequality) -> Picture:
 
 @styled
 def draw(witness: Ranks | Inequality) -> Picture:
+    """The picture of a counterexample that is not a game."""
     return _ranks(witness) if isinstance(witness, Ranks) else _inequality(witness)

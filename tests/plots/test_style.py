@@ -4,12 +4,9 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib as mpl
-import numpy as np
-import pytest
-import seaborn as sns
 from literal import ROOT
 
-from cflp.plots.style import COLOURS, HEAT, picture, styled
+from cflp.plots.style import picture, styled
 
 
 @styled
@@ -21,20 +18,9 @@ def plot(label="y"):
     return figure
 
 
-def test_the_colours_and_style_are_seaborns():
-    assert list(sns.color_palette("colorblind").as_hex()) == COLOURS
-    shades = np.linspace(0, 1, 256)
-    assert HEAT(shades) == pytest.approx(
-        sns.color_palette("crest", as_cmap=True)(shades), abs=0.012
-    )
-    ours = styled(lambda: dict(mpl.rcParams))()
-    differing = {name for name, value in sns.axes_style("ticks").items() if ours[name] != value}
-    own = {"axes.spines.right", "axes.spines.top", "font.family", "font.sans-serif", "image.cmap"}
-    assert differing == own
-
-
 def test_a_notebook_loads_the_slow_libraries_only_when_it_uses_them():
-    code = "import cflp.notebook, cflp.plots.charts, cflp.paper.checks, sys; print(*sys.modules)"
+    code = "from cflp.notebook.sliders import heat_maps, instances, open_directions, tools; "
+    code += "import sys; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert not {"seaborn", "scipy.stats", "scipy.optimize", "numba"} & set(loaded)
 

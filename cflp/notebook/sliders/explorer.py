@@ -3,15 +3,21 @@
 import base64
 import html
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from types import SimpleNamespace
 from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import HTML, display
 
 from cflp.plots.style import Picture, styled
 
 #: The controls' values by name. A control may depend on those listed before it.
+#: By convention, a variable of this type is called `v`.
 Values = SimpleNamespace
+#: An end of a slider's range: a number, or a function of the earlier controls.
 Limit = float | Callable[[Values], float]
+#: What an explorer draws: a picture, if there is anything to show, and its caption.
 View = tuple[Picture | None, str]
 
 DPI = 96
@@ -28,11 +34,12 @@ class Control:
     high: Limit | None = None
     step: float = 1
     options: Sequence[str] = ()
-    shown: Callable[[Values], bool] = field(default=lambda _: True)
+    shown: Callable[[Values], bool] = lambda _: True
     #: A default that depends on earlier controls. The control returns to it whenever it changes.
     start: Callable[[Values], Any] | None = None
 
     def limits(self, values: Values) -> tuple[Any, Any]:
+        """A slider's lowest and highest value, given the earlier controls."""
         low, high = (end(values) if callable(end) else end for end in (self.low, self.high))
         return low, max(low, high)  # type: ignore[type-var]
 
@@ -46,7 +53,8 @@ def capacity_controls(k1: int, k2: int, ordered: bool = False) -> list[Control]:
     """Two capacities that add up to less than n; with `ordered`, k1 ≥ k2."""
 
     def most(v: Values) -> int:
-        return min(v.n - 1 - v.k1, v.k1 if ordered else v.n)
+        seats_left = v.n - 1 - v.k1
+        return min(seats_left, v.k1) if ordered else seats_left
 
     return [
         Control("k1", "capacity k₁", k1, 1, lambda v: v.n - 2),
@@ -55,6 +63,7 @@ def capacity_controls(k1: int, k2: int, ordered: bool = False) -> list[Control]:
 
 
 def rank(name: str, label: str, value: int) -> Control:
+    """A slider from 1 to n."""
     return Control(name, label, value, 1, lambda v: v.n)
 
 
@@ -86,88 +95,102 @@ class Explorer:
     def render(self, **wanted: Any) -> tuple[bytes, str]:
         """The PNG, empty if there is nothing to draw, and the caption."""
         try:
-            picture, words = self.draw(self.settle(wanted))
+            picture, caption = self.draw(self.settle(wanted))
         except ValueError as reason:
             return b"", f"Nothing to draw: {reason}"
-        return picture.encode(dpi=DPI, hurry=True) if picture else b"", words
+        png = picture.encode(dpi=DPI) if picture else b""
+        return png, caption
 
-    def widget(self) -> Any:
-        import ipywidgets as w
-
-        inputs = {control.name: _input(control, self.settle({})) for control in self.controls}
-        image = w.Image(format="png", layout={"max_width": "100%", "align_self": "flex-start"})
-        caption, busy = w.HTML(), False
-        starts: dict[str, Any] = {}
-
-        def refresh(_: Any = None) -> None:
-            nonlocal busy
-            if busy:  # Moving a dependent slider calls back here.
-                return
-            busy = True
-            try:
-                wanted = {name: v for name, box in inputs.items() if (v := _value(box)) is not None}
-                values = self.settle(wanted)
-                fresh = {c.name: c.start(values) for c in self.controls if c.start}
-                if fresh != starts:
-                    starts.update(fresh)
-                    values = self.settle(wanted | fresh)
-                for control in self.controls:
-                    _follow(inputs[control.name], control, values)
-                png, words = self.render(**vars(values))
-                image.value, image.layout.display = png or image.value, None if png else "none"
-                caption.value = _paragraph(words)
-            finally:
-                busy = False
-
-        refresh()
-        for box in inputs.values():
-            box.observe(refresh, "value")
-            # ipykernel 7.4 would queue a move behind the running cells, for having made the slider
-            # in their thread. Without its note of that, JupyterLab's own setting decides.
-            getattr(box.comm, "__dict__", {}).pop("_reply_subshell_id", None)
-        panel = w.Box(list(inputs.values()), layout={"flex_flow": "row wrap"})
-        return w.VBox([panel, image, caption]).add_class("cflp-explorer")
+    def widget(self) -> widgets.VBox:
+        """The controls, the picture and the caption, from top to bottom."""
+        return _LiveExplorer(self).box
 
     def show(self, live: bool) -> None:
         """Show the sliders, or a still of their default. Viewers with no kernel get the still."""
-        from IPython.display import HTML, display
-
         if live:
-            widget = self.widget()
-            still = base64.b64encode(widget.children[1].value).decode()
-            display({**widget._repr_mimebundle_(), "image/png": still}, raw=True)
+            shown = _LiveExplorer(self)
+            still = base64.b64encode(shown.image.value).decode()
+            display({**shown.box._repr_mimebundle_(), "image/png": still}, raw=True)
+        else:
+            picture, caption = styled(self.draw)(self.settle({}))
+            note = "<p><em>In JupyterLab, this picture has sliders.</em></p>"
+            display(picture, HTML(_paragraph(caption) + note))
+
+
+class _LiveExplorer:
+    """An explorer's widgets, which redraw it whenever one of them changes."""
+
+    def __init__(self, explorer: Explorer) -> None:
+        self.explorer = explorer
+        defaults = explorer.settle({})
+        self.inputs = {control.name: _input(control, defaults) for control in explorer.controls}
+        self.image = widgets.Image(layout={"max_width": "100%", "align_self": "flex-start"})
+        self.caption = widgets.HTML()
+        panel = widgets.Box(list(self.inputs.values()), layout={"flex_flow": "row wrap"})
+        self.box = widgets.VBox([panel, self.image, self.caption]).add_class("cflp-explorer")
+        #: The last value of each control's `start`.
+        self.starts: dict[str, Any] = {}
+        self.redrawing = False
+        self.redraw()
+        for widget in self.inputs.values():
+            widget.observe(self.redraw, "value")
+            # ipykernel 7.4 notes that a cell made this slider, and then queues its moves behind the
+            # running cells. It has no public switch. Without the note, JupyterLab decides.
+            getattr(widget.comm, "__dict__", {}).pop("_reply_subshell_id", None)
+
+    def _values(self) -> Values:
+        """What the widgets hold, brought within range."""
+        wanted = {}
+        for name, widget in self.inputs.items():
+            if not isinstance(widget, widgets.FileUpload):
+                wanted[name] = widget.value
+            elif widget.value:  # Until there is an upload, the default applies.
+                wanted[name] = bytes(widget.value[-1]["content"])
+        values = self.explorer.settle(wanted)
+        starts = {c.name: c.start(values) for c in self.explorer.controls if c.start}
+        if starts != self.starts:
+            self.starts = starts
+            return self.explorer.settle(wanted | starts)
+        return values
+
+    def redraw(self, _change: object = None) -> None:
+        if self.redrawing:  # We are moving a dependent slider ourselves, and it calls back here.
             return
-        picture, words = styled(self.draw)(self.settle({}))
-        note = "<p><em>In JupyterLab, this picture has sliders.</em></p>"
-        display(picture, HTML(_paragraph(words) + note))
+        self.redrawing = True
+        try:
+            values = self._values()
+            for control in self.explorer.controls:
+                _follow(self.inputs[control.name], control, values)
+            png, caption = self.explorer.render(**vars(values))
+            if png:
+                self.image.value = png
+            self.image.layout.display = None if png else "none"
+            self.caption.value = _paragraph(caption)
+        finally:
+            self.redrawing = False
 
 
-def _input(control: Control, values: Values) -> Any:
-    import ipywidgets as w
-
+def _input(control: Control, values: Values) -> widgets.DOMWidget:
+    """The widget for a control."""
     look = {"description": control.label, "layout": {"width": "310px"}}
     if isinstance(control.value, bytes):
-        return w.FileUpload(**look)
+        return widgets.FileUpload(**look)
     look |= {"value": getattr(values, control.name), "style": {"description_width": "120px"}}
     if control.options:
-        return w.Dropdown(options=control.options, **look)
+        return widgets.Dropdown(options=control.options, **look)
     if control.high is None:
-        return w.Text(continuous_update=False, **look)
+        return widgets.Text(continuous_update=False, **look)
     low, high = control.limits(values)
-    slider = w.IntSlider if isinstance(control.step, int) else w.FloatSlider
+    slider = widgets.IntSlider if isinstance(control.step, int) else widgets.FloatSlider
     return slider(min=low, max=high, step=control.step, continuous_update=False, **look)
 
 
-def _value(box: Any) -> Any:
-    if isinstance(box.value, tuple):  # An upload. Until there is one, the default applies.
-        return bytes(box.value[-1]["content"]) if box.value else None
-    return box.value
-
-
-def _follow(box: Any, control: Control, values: Values) -> None:
-    box.layout.display = None if control.shown(values) else "none"
+def _follow(widget: widgets.DOMWidget, control: Control, values: Values) -> None:
+    """Show or hide a control's widget, and give a slider its present range and value."""
+    widget.layout.display = None if control.shown(values) else "none"
     if control.high is not None:
         low, high = control.limits(values)
-        box.min, box.max = min(low, box.min), max(high, box.max)
-        box.value = getattr(values, control.name)
-        box.min, box.max, box.disabled = low, high, low == high
+        # The range first grows to hold both the old value and the new, and only then shrinks.
+        widget.min, widget.max = min(low, widget.min), max(high, widget.max)
+        widget.value = getattr(values, control.name)
+        widget.min, widget.max, widget.disabled = low, high, low == high

@@ -1,14 +1,14 @@
 """Explorers of single instances: the game, lying, the optimum and the median in the plane."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 from cflp._support.text import text
 from cflp.distances import METRICS
 from cflp.game import Game, Scene, equilibrium_scene
-from cflp.inputs import exact
+from cflp.inputs import Position, exact
 from cflp.mechanisms import Percentile
 from cflp.notebook.sliders.explorer import (
     Control,
@@ -22,14 +22,19 @@ from cflp.notebook.sliders.explorer import (
 from cflp.optimal import optimum
 from cflp.paper import plane_median, printed
 from cflp.paper.settings import Setting
-from cflp.plots.games import draw, scenes_height, stack_scenes
-from cflp.plots.style import BLUE, GREY, RED, picture
+from cflp.plots.games import chart_above, draw
+from cflp.plots.style import BLUE, GREY, RED
 from cflp.search.lies import best_reply, profitable_lie
 
+Mechanism = Callable[[list[Position]], Sequence[Position]]
+
+#: The agents in the plane who have no sliders.
 _PLANE_RIVALS = [(0, 0), (0.9, 0), (0.1, 0), (0.7, 0)]
 
 
 def _agent_controls(n: int, defaults: Sequence[float]) -> list[Control]:
+    """A slider for n, and one for the position of each of the first n agents."""
+
     def exists(index: int, v: Values) -> bool:
         return bool(index < v.n)
 
@@ -74,36 +79,41 @@ game = Explorer(
         position("y1", "facility 1", 0.3),
         position("y2", "facility 2", 0.5),
         *capacity_controls(2, 2),
-        Control("index", "equilibrium", 1, 1, lambda v: sum(1 for _ in _game(v).equilibria())),
+        Control("index", "equilibrium", 1, 1, lambda v: len(list(_game(v).equilibria()))),
     ],
     _draw_game,
 )
 
 
-def _lie(
-    agents: list[Any], mechanism: Any, v: Values, report: Any, metric: str = "euclidean"
+def _draw_lie(
+    agents: list[Position], mechanism: Mechanism, v: Values, report: Position, metric: str
 ) -> View:
+    """The honest game beside the one in which agent `v.liar` reports falsely."""
     agent, capacities = v.liar - 1, (v.k1, v.k2)
     honest, lying = mechanism(agents), mechanism([*agents[:agent], report, *agents[agent + 1 :]])
     if found := profitable_lie(agents, capacities, agent, report, honest, lying, metric):
         return draw(found), f"The lie pays. {found}"
-    games = [Game(agents, sites, capacities, metric) for sites in (honest, lying)]
-    titles = ("Honest report", f"Report {text(report)}")
-    profile = games[0].equilibrium()
-    scenes = [best_reply(title, g, profile, agent) for title, g in zip(titles, games, strict=True)]
-    before, after = (text(s.game.utilities(s.profile)[agent]) for s in scenes)
+    honest_game, lying_game = (Game(agents, sites, capacities, metric) for sites in (honest, lying))
+    picks = honest_game.equilibrium()
+    scenes = [
+        best_reply("Honest report", honest_game, picks, agent),
+        replace(best_reply(f"Report {text(report)}", lying_game, picks, agent), report=report),
+    ]
+    before, after = (text(scene.game.utilities(scene.profile)[agent]) for scene in scenes)
     return draw(scenes), (
         "This lie does not pay, whichever facilities the others pick. With the picks drawn here, "
         f"agent {v.liar} (red ring) gets {before} when honest and {after} when lying."
     )
 
 
-def _draw_line_lie(v: Values) -> View:
-    def mean(reports: list[Fraction]) -> list[Fraction]:
-        return [sum(reports, Fraction(0)) / len(reports)] * 2
+def both_at_the_mean(reports: list[Fraction]) -> list[Fraction]:
+    """A mechanism that is continuous, but not truthful."""
+    return [sum(reports, Fraction(0)) / len(reports)] * 2
 
-    mechanism = mean if v.kind == "mean" else Percentile([v.v1, v.v2])
-    return _lie(_agents(v), mechanism, v, exact(v.report, "report"))
+
+def _draw_line_lie(v: Values) -> View:
+    mechanism = both_at_the_mean if v.kind == "mean" else Percentile([v.v1, v.v2])
+    return _draw_lie(_agents(v), mechanism, v, exact(v.report, "report"), "euclidean")
 
 
 lying_on_line = Explorer(
@@ -122,7 +132,8 @@ lying_on_line = Explorer(
 
 def _draw_plane_lie(v: Values) -> View:
     agents = [(v.x, v.y), *_PLANE_RIVALS[: v.n - 1]]
-    return _lie(agents, Percentile([[v.v1, v.v2]] * 2), v, (v.report_x, v.report_y), v.metric)
+    mechanism = Percentile([[v.v1, v.v2], [v.v1, v.v2]])
+    return _draw_lie(agents, mechanism, v, (v.report_x, v.report_y), v.metric)
 
 
 lying_in_plane = Explorer(
@@ -145,12 +156,9 @@ lying_in_plane = Explorer(
 def _draw_optimum(v: Values) -> View:
     agents, capacities = _agents(v), (v.k1, v.k2)
     best = optimum(agents, capacities)
-    below = scenes_height(best.scenes)
-    figure = picture(8, below + 2.5, "Welfare as facility 1 moves", constrained=False)
-    stack_scenes(figure, best.scenes)
+    figure, ax = chart_above(best.scenes, "Welfare as facility 1 moves")
     ys = sorted({Fraction(i, 160) for i in range(161)} | {best.approach[0]})
     welfares = [float(Game(agents, (y, best.approach[1]), capacities).welfares()[-1]) for y in ys]
-    ax = figure.add_axes((0.09, (below + 0.55) / (below + 2.5), 0.88, 1.55 / (below + 2.5)))
     ax.plot(list(map(float, ys)), welfares, ".", ms=3, color=BLUE, label="best equilibrium")
     ax.axhline(float(best.bound), color=RED, ls="--", lw=1, label="bound")
     ax.set(xlabel="position of facility 1, with facility 2 as below", ylabel="welfare")
@@ -170,8 +178,8 @@ def _draw_median(v: Values) -> View:
     centre = equilibrium_scene("Centre", found.agents, plane_median.CENTRE, s.capacities)
     return draw(found), (
         f"On this instance the median's ratio is at least {found.ratio:.4f}. Its worst case is "
-        f"{plane_median.median_ratio(s):.4f}, and the printed one {printed.theorem_14(s):.4f}. Both "
-        f"facilities at the square's centre would give welfare {centre.welfare:.4f}."
+        f"{plane_median.median_ratio(s):.4f}, and the printed one {printed.theorem_14(s):.4f}. "
+        f"Both facilities at the square's centre would give welfare {centre.welfare:.4f}."
     )
 
 

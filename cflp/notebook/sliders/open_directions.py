@@ -7,7 +7,7 @@ import numpy as np
 from cflp._support.text import text
 from cflp.mechanisms import Percentile
 from cflp.notebook.sliders.explorer import Control, Explorer, Values, View, position
-from cflp.plots.style import BLUE, COLOURS, GREY, picture
+from cflp.plots.style import BLUE, COLOURS, GREY, MARKERS, picture
 from cflp.populations.best_percentiles import best_for
 from cflp.populations.limits import limit_ratio
 from cflp.populations.simulation import simulate
@@ -15,40 +15,45 @@ from cflp.search import preferences
 from cflp.stability import is_stable
 
 _MARGINS = {"left": 0.07, "right": 0.98, "bottom": 0.24, "top": 0.95, "wspace": 0.25}
+#: The numbers of agents that are simulated, and the instances for each.
 _SIZES = (20, 40, 80, 160, 320)
+_INSTANCES = 200
 
 
 def _draw_limit(v: Values) -> View:
-    from scipy import stats
+    from scipy import stats  # The notebook on graphs needs no SciPy.
 
     population, shares = stats.beta(v.a, v.b), (v.s1, v.s2)
     capacities = {n: [round(share * n) for share in shares] for n in _SIZES}
-    yours, best = Percentile([v.v1, v.v2]), best_for(population, shares)
+    mechanisms = {"yours": Percentile([v.v1, v.v2]), "best_for": best_for(population, shares)}
     figure = picture(9, 3.6, "The sites in the population, and the ratio against n", False)
     left, right = figure.subplots(1, 2, gridspec_kw=_MARGINS)
     x = np.linspace(0.005, 0.995, 199)
-    left.fill_between(x, density := population.pdf(x), color="#e4e4e4", lw=0)
-    words = []
-    for row, (name, mechanism) in enumerate({"yours": yours, "best_for": best}.items()):
-        limit, percentiles = limit_ratio(mechanism, population, shares).ratio, mechanism.matrix[0]
-        sites = population.ppf(np.array(percentiles, dtype=float))
-        look = {"c": COLOURS[row], "marker": "s", "clip_on": False, "zorder": 3}
+    density = population.pdf(x)
+    left.fill_between(x, density, color="#e4e4e4", lw=0)
+    summaries = []
+    for row, (name, mechanism) in enumerate(mechanisms.items()):
+        colour, percentiles = COLOURS[row], np.array(mechanism.matrix[0], dtype=float)
         heights = density.max() * (np.array([0.8, 0.65]) - 0.4 * row)
-        left.scatter(sites, heights, 500 * np.array(shares), **look)
-        ratios = [
-            simulate(mechanism, population, n, k, 200).bayesian for n, k in capacities.items()
-        ]
-        right.plot(_SIZES, [r.value for r in ratios], "os"[row] + "-", c=COLOURS[row], label=name)
-        right.axhline(limit, c=COLOURS[row], ls="--", label="its limit")
-        words.append(f"{text([round(float(p), 3) for p in percentiles])}, tends to {limit:.4f}")
+        areas = 500 * np.array(shares)
+        left.scatter(population.ppf(percentiles), heights, areas, colour, marker="s", clip_on=False)
+        runs = [simulate(mechanism, population, n, k, _INSTANCES) for n, k in capacities.items()]
+        ratios = [run.bayesian.value for run in runs]
+        right.plot(_SIZES, ratios, marker=MARKERS[row], c=colour, label=name)
+        limit = limit_ratio(mechanism, population, shares).ratio
+        right.axhline(limit, c=colour, ls="--", label="its limit")
+        summaries.append(f"{text(percentiles.round(3).tolist())}, tends to {limit:.4f}")
     left.set(xlim=(0, 1), ylim=(0, None), xlabel="position; a square's area is its capacity")
     left.set_ylabel("density")
-    right.set(xscale="log", xlabel="number of agents, n", ylabel="Bayesian ratio, 200 instances")
+    right.set(xscale="log", xlabel="number of agents, n")
+    right.set_ylabel(f"Bayesian ratio, {_INSTANCES} instances")
     right.set_xticks(_SIZES, map(str, _SIZES))
     right.minorticks_off()
     figure.legend(loc="lower center", ncols=4)
-    stable = "ES" if is_stable(yours, _SIZES[-1], capacities[_SIZES[-1]]) else "not ES"
-    return figure, f"Yours, {words[0]}, and is {stable} for large n. The best ES one, {words[1]}."
+    largest = _SIZES[-1]
+    stable = "ES" if is_stable(mechanisms["yours"], largest, capacities[largest]) else "not ES"
+    yours, best = summaries
+    return figure, f"Yours, {yours}, and is {stable} for large n. The best ES one, {best}."
 
 
 large_population = Explorer(
@@ -97,8 +102,9 @@ on_a_graph = Explorer(
 def _draw_utility(v: Values) -> View:
     figure = picture(9, 3.6, "The utility, and the ratio of a wide gap against the radius", False)
     left, right = figure.subplots(1, 2, gridspec_kw=_MARGINS)
-    x, radii, words = np.linspace(0, 1, 101), [Fraction(i, 40) for i in range(21)], []
-    for name, p, colour, dashes in ("the paper's", 1, GREY, "--"), ("yours", v.p, BLUE, "-"):
+    x, radii = np.linspace(0, 1, 101), [Fraction(i, 40) for i in range(21)]
+    words = ["The highest ratios found."]
+    for name, p, colour, dashes in [("the paper's", 1, GREY, "--"), ("yours", v.p, BLUE, "-")]:
         f = preferences.power(p)
         ratios = [preferences.wide_gap_ratio(f, (v.k1, v.k2), radius) for radius in radii]
         left.plot(x, (1 - x) ** p, dashes, c=colour, label=f"{name}: p = {p:g}")
@@ -109,7 +115,7 @@ def _draw_utility(v: Values) -> View:
     left.set(xlabel="distance, d", ylabel="utility, (1 − d)ᵖ")
     right.set(xlabel="radius ρ of the instance", ylabel="optimum / wide gap's welfare")
     figure.legend(loc="lower center", ncols=2)
-    return figure, " ".join(["The highest ratios found.", *words])
+    return figure, " ".join(words)
 
 
 other_utility = Explorer(

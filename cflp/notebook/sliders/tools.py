@@ -1,7 +1,6 @@
 """Explorers of the simulation and the audit."""
 
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,21 +9,23 @@ from cflp.mechanisms import Percentile
 from cflp.notebook.sliders.explorer import Control, Explorer, Values, View, position
 from cflp.paper import experiments
 from cflp.paper.experiments import DISTRIBUTIONS, MECHANISMS, Scenario
-from cflp.plots.charts import draw_curves
 from cflp.plots.games import draw
 from cflp.plots.style import picture
 from cflp.search.auditing import audit
 
 
-def _ratios(scenario: Scenario, v: Values) -> View:
+def _draw_ratios(scenario: Scenario, v: Values) -> View:
+    """Both ratios against n, for the experiments' mechanisms and the user's percentiles."""
+    from cflp.plots.charts import STYLE, draw_curves  # The audit's notebook needs no Seaborn.
+
     mechanisms = {**MECHANISMS, "your percentiles": lambda s: Percentile([v.v1, v.v2]).ranks(s.n)}
     table: pd.DataFrame = experiments.ratios([scenario], mechanisms, v.samples, seed=0)
     figure = picture(9, 3.6, "Both ratios against n", constrained=False)
     margins = {"left": 0.08, "right": 0.98, "bottom": 0.24, "top": 0.95, "wspace": 0.25}
     labels = {"bayesian": "Bayesian ratio", "average": "average-case ratio"}
-    for ax, (metric, label) in zip(
-        figure.subplots(1, 2, gridspec_kw=margins), labels.items(), strict=True
-    ):
+    with STYLE:
+        axes = figure.subplots(1, 2, gridspec_kw=margins)
+    for ax, (metric, label) in zip(axes, labels.items(), strict=True):
         draw_curves(ax, table[table["metric"] == metric], "n", "mechanism", list(mechanisms))
         ax.set(xlabel="number of agents, n", ylabel=label)
     figure.legend(*ax.get_legend_handles_labels(), loc="lower center", ncols=4)
@@ -34,7 +35,7 @@ def _ratios(scenario: Scenario, v: Values) -> View:
     return figure, f"Bands are 95% intervals. Your percentiles are {verdict}."
 
 
-_YOURS = [
+_YOUR_PERCENTILES = [
     position("v1", "your v₁", 0.3),
     position("v2", "your v₂", 0.7),
     Control("samples", "instances", 500, 100, 1000, 100),
@@ -45,16 +46,16 @@ one_population = Explorer(
         Control("population", "population", "B(5,5)", options=tuple(DISTRIBUTIONS)),
         Control("a1", "k₁ / n", 0.2, 0.1, 0.8, 0.1),
         Control("a2", "k₂ / n", 0.2, 0.1, lambda v: round(min(v.a1, 0.9 - v.a1), 1), 0.1),
-        *_YOURS,
+        *_YOUR_PERCENTILES,
     ],
-    lambda v: _ratios(Scenario(v.population, f"{v.a1}/{v.a2}"), v),
+    lambda v: _draw_ratios(Scenario(v.population, f"{v.a1}/{v.a2}"), v),
 )
 
 
 def _draw_mixture(v: Values) -> View:
     shares = [Fraction(str(share)) for share in (v.uniform, v.beta)]
     names = "/".join(f"{float(share):g}" for share in (*shares, 1 - sum(shares)))
-    figure, words = _ratios(Scenario(f"mix {v.shape}", str(v.alpha), names), v)
+    figure, words = _draw_ratios(Scenario(f"mix {v.shape}", str(v.alpha), names), v)
     return figure, f"Uniform, Beta and triangular shares: {names}. {words}"
 
 
@@ -64,21 +65,21 @@ mixed_population = Explorer(
         position("uniform", "uniform share", 0.2, 0.1),
         Control("beta", "Beta share", 0.5, 0, lambda v: round(1 - v.uniform, 1), 0.1),
         Control("alpha", "k / n", 0.2, 0.1, 0.4, 0.1),
-        *_YOURS,
+        *_YOUR_PERCENTILES,
     ],
     _draw_mixture,
 )
 
 
 def _draw_audit(v: Values) -> View:
-    def blend(x: np.ndarray) -> Any:
+    def blend(x: np.ndarray) -> np.ndarray:
+        """The two middle reports, each pulled towards the mean."""
         sites = np.sort(x)[[v.n // 2 - 1, v.n // 2]]
         return (1 - v.pull) * sites + v.pull * x.mean()
 
     found = audit(blend, v.n, (v.k, v.k), instances=20)
-    shown = {"lie": found.truthful.witness, "instability": found.stable.witness}.get(
-        v.show, found.worst
-    )
+    witnesses = {"lie": found.truthful.witness, "instability": found.stable.witness}
+    shown = found.worst if v.show == "worst ratio" else witnesses[v.show]
     return draw(shown) if shown else None, str(found)
 
 

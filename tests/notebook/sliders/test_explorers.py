@@ -1,15 +1,18 @@
+import pkgutil
 import random
 from datetime import datetime
+from importlib import import_module
 
 import pytest
 
-from cflp.notebook.sliders import heat_maps, instances, open_directions, tools, upload
+from cflp.notebook import sliders
+from cflp.notebook.sliders import heat_maps, instances, upload
 from cflp.notebook.sliders.explorer import Explorer
 
 EXPLORERS = {
     name: value
-    for module in (open_directions, instances, heat_maps, tools, upload)
-    for name, value in vars(module).items()
+    for module in pkgutil.iter_modules(sliders.__path__, "cflp.notebook.sliders.")
+    for name, value in vars(import_module(module.name)).items()
     if isinstance(value, Explorer)
 }
 
@@ -66,7 +69,7 @@ def test_an_impossible_setting_is_explained():
 
 
 def test_an_upload_replaces_the_example_and_stays_text():
-    boxes, _, caption = parts(tools.your_data)
+    boxes, _, caption = parts(upload.your_data)
     content = memoryview(("<i>\n" + "1\n2\n" * 20).encode("utf-16"))
     boxes["file"].set_trait(
         "value",

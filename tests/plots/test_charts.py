@@ -1,0 +1,38 @@
+"""The curves show the table's numbers, and a series looks the same in every panel."""
+
+import matplotlib as mpl
+import pandas as pd
+import seaborn as sns
+
+from cflp.plots.charts import curves
+
+TABLE = pd.DataFrame(
+    [
+        ("left", "a", 10, 1.5, 1.4, 1.6),
+        ("left", "a", 20, 1.2, 1.1, 1.3),
+        ("left", "b", 10, 2.0, 1.9, 2.1),
+        ("left", "b", 20, 3.0, 2.9, 3.1),
+        ("right", "b", 10, 4.0, 3.9, 4.1),
+        ("right", "b", 20, 5.0, 4.9, 5.1),
+        ("right", "published", 10, 4.5, 4.0, 4.7),
+    ],
+    columns=["panel", "mechanism", "n", "value", "low", "high"],
+)
+
+
+def drawn(ax):
+    return {tuple(line.get_ydata()): line for line in ax.lines if len(line.get_ydata())}
+
+
+def test_each_series_keeps_its_numbers_and_its_look():
+    settings = dict(mpl.rcParams.find_all("axes|font|grid"))
+    figure = curves(TABLE, "Title", "ratio", "mechanism", columns="panel")
+    left, right = map(drawn, figure.axes)
+    assert set(left) == {(1.5, 1.2), (2, 3)} and set(right) == {(4, 5), (4.5,)}
+    b_left, b_right = left[2, 3], right[4, 5]
+    assert b_left.get_color() == b_right.get_color() == sns.color_palette("colorblind")[1]
+    assert b_left.get_marker() == b_right.get_marker() != left[1.5, 1.2].get_marker()
+    assert [text.get_text() for text in figure.legends[0].texts] == ["a", "b", "published"]
+    band = figure.axes[0].collections[0].get_paths()[0].vertices[:, 1]
+    assert (band.min(), band.max()) == (1.1, 1.6)
+    assert dict(mpl.rcParams.find_all("axes|font|grid")) == settings
