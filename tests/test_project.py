@@ -47,7 +47,7 @@ def test_notebooks_have_parameters_and_sliders_and_no_outputs(source):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
+    "page", sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]), ids=lambda p: p.name
 )
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\(([^):#]+)[#)]", page.read_text(encoding="utf-8"))
