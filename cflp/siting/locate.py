@@ -8,7 +8,7 @@ import numpy as np
 
 from cflp.distances import as_metric
 from cflp.inputs import Capacities, Matrix, Numbers, as_capacities
-from cflp.mechanisms import Percentile, checked
+from cflp.mechanisms import Percentile, as_setting
 from cflp.siting import advice, projection
 from cflp.siting.crowd import gather
 from cflp.siting.result import Placement, what_was_read
@@ -68,7 +68,7 @@ def _mechanism(
     if given is None:
         return advice.default_mechanism(n, capacities, dimension)
     mechanism = given if isinstance(given, Percentile) else Percentile(given)
-    checked(mechanism, n, capacities)
+    as_setting(mechanism, n, capacities)
     if mechanism.dimension != dimension:
         raise ValueError(
             f"the data has dimension {dimension} but the percentiles have dimension "
