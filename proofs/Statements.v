@@ -159,6 +159,14 @@ Definition room_for_theorem_8 : Prop := forall n m k, 1 <= m -> 1 <= k -> m * k 
   (exists ranks, setting n (repeat k m) ranks /\ gaps_at_least (2 * k - 1) ranks) <->
   (2 * k - 1) * (m - 1) + 1 <= n.
 
+(** The number of locations, if a run of consecutive ranks counts as one. *)
+Definition locations k ranks := length (nodup Nat.eq_dec (map (free_up_to k ranks) ranks)).
+
+(** Corrected: when some ES ranks have [g] locations or more. Three need n ≥ (m + 1)k - 1. *)
+Definition room_for_locations : Prop := forall n m k g, 2 <= g <= m -> 2 <= k -> m * k < n ->
+  (exists ranks, setting n (repeat k m) ranks /\ ES n (repeat k m) ranks /\
+     g <= locations (repeat k m) ranks) <-> m * k + (g - 2) * (k - 1) <= n.
+
 Definition spaced_ratio n m k first last : Q :=
   (2 * m * k) // (2 * (m - 1) * k + min (k + 1) (2 * min first (n + 1 - last))).
 
@@ -182,6 +190,15 @@ Definition many_median_ratio n m k : Q :=
 Definition theorem_12 : Prop := forall n m k, 1 <= m -> 1 <= k -> m * k < n ->
   ratio_is n (repeat k m) (repeat (median n) m) (many_median_ratio n m k).
 
+Definition fewest_agents_ratio m k : Q :=
+  2 - (if Nat.odd m then if Nat.odd k then k else k + 1 else 2) // (m * k + 1).
+
+(** Corrected: that ratio is lowest at n = mk + 1, and tends to 2 as m grows. *)
+Definition after_theorem_12 : Prop := forall m k, 1 <= m -> 2 <= k ->
+  let median_has n := ratio_is n (repeat k m) (repeat (median n) m) in
+  median_has (m * k + 1) (fewest_agents_ratio m k) /\
+  forall n q, median_has n q -> (fewest_agents_ratio m k <= q /\ 2 - 2 // m <= q < 2)%Q.
+
 (** ** The best ranks *)
 
 Definition best_wide_gap n k1 k2 : list nat :=
@@ -203,6 +220,13 @@ Definition best_wide_gap_ratio n k1 k2 : Q :=
 (** Corrected: the ratio of those ranks. *)
 Definition theorem_5_ratio : Prop := forall n k1 k2, 1 <= k2 <= k1 -> k1 + k2 < n ->
   ratio_is n [k1; k2] (best_wide_gap n k1 k2) (best_wide_gap_ratio n k1 k2).
+
+(** Corrected: among gaps of at least K - 1, and with k2 - 1 agents to spare, closer capacities
+    [c1] and [c2] can do as well. *)
+Definition closer_capacities : Prop := forall n k1 k2 c1 c2 ranks q, let K := k1 + k2 in
+  c1 + c2 = K -> k2 <= c2 <= c1 -> K + (k2 - 1) <= n ->
+  gaps_at_least (K - 1) ranks -> ratio_is n [k1; k2] ranks q ->
+  exists ranks' q', gaps_at_least (K - 1) ranks' /\ ratio_is n [c1; c2] ranks' q' /\ (q' <= q)%Q.
 
 (** For two equal facilities and n ≥ 3k, the best ratio of any class is 4 / (3 + 1/k). *)
 Definition four_thirds : Prop := forall n k, 1 <= k -> 3 * k <= n ->
@@ -245,10 +269,51 @@ Definition headline_bound : Prop := forall n m k,
 Definition best_side_by_side : Prop := forall n k1 k2, 1 <= k2 <= k1 -> k1 + k2 < n ->
   best_among side_by_side n [k1; k2] [median n; median n + 1].
 
+(** Its mirror image, with the larger facility on the right, is as good. *)
+Definition best_side_by_side_mirrored : Prop := forall n k1 k2, 1 <= k2 <= k1 -> k1 + k2 < n ->
+  best_among side_by_side n [k1; k2] [n / 2 + 1; n / 2].
+
 (** For two facilities, one of three candidates is the best of all ranks, in either order. *)
 Definition best_of_three : Prop := forall n k1 k2, 1 <= k2 <= k1 -> k1 + k2 < n ->
   exists ranks, In ranks [best_wide_gap n k1 k2; [median n; median n + 1]; [median n; median n]] /\
     best_among any_ranks n [k1; k2] ranks.
+
+(** ** Beyond percentile mechanisms *)
+
+Definition stays_in_unit n (k : list nat) (M : mechanism) :=
+  forall x, in_unit n x -> in_unit (length k) (M x).
+
+(** Each location is continuous in each single report. Continuity on [0, 1]ⁿ implies this. *)
+Definition continuous n (k : list nat) (M : mechanism) :=
+  forall x i j (e : R), in_unit n x -> i < n -> j < length k -> (0 < e)%R ->
+  (exists d, 0 < d /\ forall report, 0 <= report <= 1 ->
+     Rabs (report - x i) < d -> Rabs (M (update x i report) j - M x j) < e)%R.
+
+(** The ratio is at least [q], whichever equilibrium is played: on some instance, some locations
+    achieve [q] times the welfare of every equilibrium at the mechanism's locations, or more. *)
+Definition loses_factor n k (M : mechanism) (q : Q) := exists x best,
+  in_unit n x /\ achievable n k x best /\ (0 < best)%R /\
+  forall w, obtains n k M x w -> (Q2R q * w <= best)%R.
+
+Definition continuous_ratio k : Q := (2 * list_sum k) // (2 * list_sum k - list_max k + 1).
+
+(** No continuous mechanism has a ratio below that, be it truthful and stable or not. *)
+Definition continuous_bound : Prop := forall n k M,
+  k <> [] -> Forall (fun c => 1 <= c) k -> list_sum k + list_max k <= n ->
+  stays_in_unit n k M -> continuous n k M -> loses_factor n k M (continuous_ratio k).
+
+Definition percentiles_are_continuous : Prop := forall n k ranks, setting n k ranks ->
+  stays_in_unit n k (percentile n ranks) /\ continuous n k (percentile n ranks).
+
+(** If also n ≥ 2K - m, some ES percentile mechanism has exactly that ratio. *)
+Definition continuous_bound_attained : Prop := forall n k,
+  k <> [] -> Forall (fun c => 1 <= c) k -> list_sum k + list_max k <= n ->
+  2 * list_sum k - length k <= n -> exists ranks, ratio_is n k ranks (continuous_ratio k).
+
+(** Without continuity, truthfulness gives a weaker bound for two equal facilities. *)
+Definition truthful_bound : Prop := forall n k M, 1 <= k -> 4 * k <= n ->
+  stays_in_unit n [k; k] M -> absolutely_truthful n [k; k] M ->
+  loses_factor n [k; k] M ((10 * k) // (9 * k + 1)).
 
 (** ** The statements as printed
 
@@ -313,8 +378,17 @@ Definition theorem_5_fails : Prop :=
 Definition theorem_5_ratio_fails : Prop :=
   let (ranks, printed) := printed_5 8 2 2 in ratio_differs 8 [2; 2] ranks printed (4 // 3).
 
+(** After Theorem 5: with one agent to spare, the closer capacities do worse. *)
+Definition closer_capacities_fails : Prop :=
+  ratio_is 9 [5; 3] (best_wide_gap 9 5 3) (7 // 5) /\
+  ratio_is 9 [4; 4] (best_wide_gap 9 4 4) (8 // 5).
+
 Definition theorem_6_fails : Prop :=
   ratio_differs 4 [2; 1] [median 4; median 4] (printed_6 4 2 1) (3 // 2).
+
+(** After Theorem 7: for odd n, it matters which facility has the median. *)
+Definition side_by_side_order_fails : Prop := ratio_is 7 [5; 1] [3; 4] (11 // 8) /\
+  ratio_is 7 [5; 1] [4; 3] (5 // 4) /\ ratio_is 7 [5; 1] [4; 5] (5 // 4).
 
 (** Here k = 2 is less than (n + m) / 2m = 13/6, as the paper requires. *)
 Definition theorem_9_fails : Prop :=
@@ -332,10 +406,26 @@ Definition theorem_11_fails : Prop :=
 Definition theorem_12_fails : Prop :=
   ratio_differs 13 [3; 3; 3; 3] (repeat (median 13) 4) (printed_12 13 4 3) (24 // 13).
 
-(** After Theorem 8: with n < (2k - 1)m, three locations can be ES, and beat any two. *)
+(** After Theorem 8: with n < (2k - 1)m, three different ranks can be ES, and beat any two. *)
 Definition two_locations_fails : Prop :=
   ratio_is 7 [2; 2; 2] [1; 4; 7] (6 // 5) /\
   forall ranks q, ~ NoDup ranks -> ratio_is 7 [2; 2; 2] ranks q -> (6 // 5 < q)%Q.
+
+Definition best_ratio_among class n k q :=
+  exists ranks, best_among class n k ranks /\ ratio_is n k ranks q.
+
+(** Three locations can beat any two even if a run of consecutive ranks counts as one. *)
+Definition two_runs_fails : Prop :=
+  ratio_is 13 [3; 3; 3] [2; 7; 12] (9 // 8) /\
+  best_ratio_among (fun ranks => locations [3; 3; 3] ranks <= 2) 13 [3; 3; 3] (9 // 7).
+
+(** With no room for three locations, two runs can still beat any two ranks. *)
+Definition two_ranks_fails : Prop :=
+  let two_ranks ranks := length (nodup Nat.eq_dec ranks) <= 2 in
+  ratio_is 10 [3; 3; 3] [1; 8; 9] (3 // 2) /\
+  best_ratio_among two_ranks 10 [3; 3; 3] (17 // 11) /\
+  ratio_is 13 [3; 3; 3; 3] [1; 2; 11; 12] (11 // 8) /\
+  best_ratio_among two_ranks 13 [3; 3; 3; 3] (12 // 7).
 
 (** ** No statement is empty *)
 
@@ -356,5 +446,8 @@ Definition hypotheses_can_be_met : Prop :=
    gaps_at_least (2 * 2 - 1) [2; 5; 8]) /\
   (* Theorems 10 and 12, and the bound 1 + 1/(2m - 1) *)
   (exists n m k, 3 <= m /\ 2 <= k /\ m * k < n /\ (2 * k - 1) * m <= n /\ 2 * k * m <= n) /\
+  (* Closer capacities, against (3, 3); and a mechanism for the bounds beyond percentiles *)
+  ((exists q, ratio_is 8 [4; 2] [2; 7] q) /\ gaps_at_least (4 + 2 - 1) [2; 7] /\
+   setting (4 * 2) [2; 2] [2; 7]) /\
   (* Theorem 11 *)
   (setting 8 (repeat 2 3) (all_aside 3 2 7) /\ 2 + (3 * 2 - 1) <= 7).

@@ -2,8 +2,9 @@
 
     The command [python run_all.py --proofs] audits the assumptions of every theorem here. *)
 
-From CFLP Require Statements BestOfTwo Bounds Examples Existence Median Ranks Ratios SideBySide
-  Spaced SpacedBest SpacedTight Stability Truthful TwoSites WideGap.
+From CFLP Require Statements BestOfTwo Blocks Bounds CloserCapacities Continuous Evaluated Examples
+  Existence Locations Median Ranks Ratios SideBySide Spaced SpacedBest SpacedTight Stability
+  Truthful TruthfulBound TwoSites WideGap.
 
 Theorem percentiles_are_ranks : Statements.percentiles_are_ranks.
 Proof. exact Ranks.percentiles_are_ranks_proof. Qed.
@@ -56,6 +57,9 @@ Proof. exact SideBySide.side_by_side_ratio_proof. Qed.
 Theorem room_for_theorem_8 : Statements.room_for_theorem_8.
 Proof. exact SpacedBest.room_for_theorem_8_proof. Qed.
 
+Theorem room_for_locations : Statements.room_for_locations.
+Proof. exact Locations.room_for_locations_proof. Qed.
+
 Theorem theorem_9 : Statements.theorem_9.
 Proof. exact Spaced.theorem_9_proof. Qed.
 
@@ -65,11 +69,17 @@ Proof. exact TwoSites.theorem_11_proof. Qed.
 Theorem theorem_12 : Statements.theorem_12.
 Proof. exact Median.theorem_12_proof. Qed.
 
+Theorem after_theorem_12 : Statements.after_theorem_12.
+Proof. exact Median.after_theorem_12_proof. Qed.
+
 Theorem theorem_5 : Statements.theorem_5.
 Proof. exact WideGap.theorem_5_proof. Qed.
 
 Theorem theorem_5_ratio : Statements.theorem_5_ratio.
 Proof. exact WideGap.theorem_5_ratio_proof. Qed.
+
+Theorem closer_capacities : Statements.closer_capacities.
+Proof. exact CloserCapacities.closer_capacities_proof. Qed.
 
 Theorem four_thirds : Statements.four_thirds.
 Proof. exact SpacedBest.four_thirds_proof. Qed.
@@ -92,8 +102,23 @@ Proof. exact SpacedBest.headline_bound_proof. Qed.
 Theorem best_side_by_side : Statements.best_side_by_side.
 Proof. exact SideBySide.best_side_by_side_proof. Qed.
 
+Theorem best_side_by_side_mirrored : Statements.best_side_by_side_mirrored.
+Proof. exact SideBySide.best_side_by_side_mirrored_proof. Qed.
+
 Theorem best_of_three : Statements.best_of_three.
 Proof. exact BestOfTwo.best_of_three_proof. Qed.
+
+Theorem continuous_bound : Statements.continuous_bound.
+Proof. exact Continuous.continuous_bound_proof. Qed.
+
+Theorem percentiles_are_continuous : Statements.percentiles_are_continuous.
+Proof. exact Continuous.percentiles_are_continuous_proof. Qed.
+
+Theorem continuous_bound_attained : Statements.continuous_bound_attained.
+Proof. exact Blocks.continuous_bound_attained_proof. Qed.
+
+Theorem truthful_bound : Statements.truthful_bound.
+Proof. exact TruthfulBound.truthful_bound_proof. Qed.
 
 Theorem fractions_are_percentiles : Statements.fractions_are_percentiles.
 Proof. exact Examples.fractions_are_percentiles_proof. Qed.
@@ -113,8 +138,14 @@ Proof. exact Examples.theorem_5_fails_proof. Qed.
 Theorem theorem_5_ratio_fails : Statements.theorem_5_ratio_fails.
 Proof. exact Examples.theorem_5_ratio_fails_proof. Qed.
 
+Theorem closer_capacities_fails : Statements.closer_capacities_fails.
+Proof. exact Evaluated.closer_capacities_fails_proof. Qed.
+
 Theorem theorem_6_fails : Statements.theorem_6_fails.
 Proof. exact Examples.theorem_6_fails_proof. Qed.
+
+Theorem side_by_side_order_fails : Statements.side_by_side_order_fails.
+Proof. exact Evaluated.side_by_side_order_fails_proof. Qed.
 
 Theorem theorem_9_fails : Statements.theorem_9_fails.
 Proof. exact Examples.theorem_9_fails_proof. Qed.
@@ -130,6 +161,12 @@ Proof. exact Examples.theorem_12_fails_proof. Qed.
 
 Theorem two_locations_fails : Statements.two_locations_fails.
 Proof. exact Examples.two_locations_fails_proof. Qed.
+
+Theorem two_runs_fails : Statements.two_runs_fails.
+Proof. exact Evaluated.two_runs_fails_proof. Qed.
+
+Theorem two_ranks_fails : Statements.two_ranks_fails.
+Proof. exact Evaluated.two_ranks_fails_proof. Qed.
 
 Theorem hypotheses_can_be_met : Statements.hypotheses_can_be_met.
 Proof. exact Examples.hypotheses_can_be_met_proof. Qed.

@@ -96,4 +96,5 @@ Proof.
   - intros Gap%theorem_3_proof; [lia|small_setting|lia].
   - exists 9, 3, 2. lia.
   - exists 12, 3, 2. lia.
+  - eexists. apply theorem_4_proof; small_setting.
 Qed.

@@ -136,3 +136,42 @@ Proof.
   destruct (Nat.odd m); cbn [Nat.b2n andb] in *; [replace (m - 1) with (2 * h) by lia|];
     subst m; compare_nats; (eapply ratio_is_Qeq; [|exact Half]); apply fraction_same; lia.
 Qed.
+
+(** ** The remark after Theorem 12 *)
+
+(** The ratio falls short of 2 by this many parts in mk + 1. *)
+Definition shortfall n m k :=
+  if Nat.odd m && (n <? (m + 1) * k) then (m + 1) * k + 1 - 2 * (n / 2) else 2.
+
+Lemma many_median_shortfall n m k : 1 <= m ->
+  (many_median_ratio n m k == 2 - shortfall n m k // (m * k + 1))%Q.
+Proof.
+  intros Some. assert (Parts : forall a c, a + c = (m * k + 1) + (m * k + 1) ->
+                                (a // (m * k + 1) == 2 - c // (m * k + 1))%Q).
+  { intros a c Sum%(f_equal as_Q). pose proof (as_Q_plus a c) as Left.
+    rewrite Sum, as_Q_plus, <- (fraction_times a (m * k + 1)), <- (fraction_times c (m * k + 1))
+      in Left by lia.
+    assert (0 < as_Q (m * k + 1))%Q by (apply (as_Q_lt 0); lia). Lqa.nra. }
+  unfold many_median_ratio, shortfall. assert ((m - 1) * k + k = m * k) by nia.
+  destruct (Nat.odd m); compare_nats; cbn [andb]; apply Parts; lia.
+Qed.
+
+Lemma after_theorem_12_proof : after_theorem_12.
+Proof.
+  intros m k Some Seats. cbv zeta. unfold fewest_agents_ratio.
+  set (c := if Nat.odd m then _ else _).
+  assert (Fewest : shortfall (m * k + 1) m k = c).
+  { unfold shortfall, c. generalize (Nat.div2_odd (m * k)). rewrite Nat.odd_mul.
+    destruct (Nat.odd m), (Nat.odd k); compare_nats; cbn [andb Nat.b2n]; lia. }
+  split.
+  { eapply ratio_is_Qeq, theorem_12_proof; try lia. now rewrite many_median_shortfall, Fewest. }
+  intros n q Ratio. pose proof (proj1 Ratio) as (_ & _ & Scarce & _)%setting_equal.
+  rewrite (ratio_unique _ _ _ _ _ Ratio (theorem_12_proof n m k Some ltac:(lia) Scarce)),
+    many_median_shortfall by easy.
+  assert (0 < shortfall n m k <= c /\ c <= k + 1) as ([] & ?).
+  { rewrite <- Fewest. unfold shortfall. destruct (Nat.odd m); compare_nats; cbn [andb]; lia. }
+  assert (shortfall n m k // (m * k + 1) <= c // (m * k + 1) <= 2 // m)%Q
+    by (split; apply fraction_compare; nia).
+  assert (~ (shortfall n m k // (m * k + 1) <= 0 // 1)%Q) by (rewrite fraction_compare; lia).
+  change (0 // 1) with 0%Q in *. Lqa.lra.
+Qed.

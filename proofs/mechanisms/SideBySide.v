@@ -126,3 +126,18 @@ Proof.
         (n + 1 - i2));
       [lia..|now apply (capped_mirror n _ [i1; i2])].
 Qed.
+
+(** Reflection keeps the ratio. *)
+Lemma best_side_by_side_mirrored_proof : best_side_by_side_mirrored.
+Proof.
+  intros n k1 k2 Sizes Scarce. split; [exists (n / 2); now right|].
+  destruct (best_side_by_side_proof n k1 k2 Sizes Scarce) as (_ & q & Ratio & Best).
+  assert (Setting : setting n [k1; k2] [n / 2 + 1; n / 2]) by (apply setting_two; lia).
+  destruct (has_some_ratio _ _ _ Setting) as (r & Mirrored);
+    [apply (theorem_7_proof _ _ _ (n / 2)); auto|].
+  exists r. split; [easy|]. intros other q' Beside Other.
+  apply Qle_trans with q; [|eauto]. apply (ratio_at_most_cap _ _ _ _ _ Mirrored).
+  replace [n / 2 + 1; n / 2] with (mirror n [median n; median n + 1])
+    by (unfold mirror, median; cbn [map]; f_equal; [|f_equal]; lia).
+  now apply capped_mirror, ratio_capped.
+Qed.

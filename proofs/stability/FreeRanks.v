@@ -66,17 +66,13 @@ Proof.
   pose proof (free_step t) as T. pose proof (free_step r') as T'. revert T T'. compare_nats; lia.
 Qed.
 
-(** Conversely, it is enough that each site with spare seats is followed by enough free ranks. *)
-Lemma uncontested_of_apart :
-  (forall r t r', r < r' -> 1 < seats r -> 1 < seats r' ->
-    r < t < r + seats r + seats r' - 1 -> seats t = 0) -> uncontested n k ranks.
+(** Conversely, it is enough that any two sites with spare seats have as many free ranks between. *)
+Lemma uncontested_of_free :
+  (forall r r', r < r' -> 1 < seats r -> 1 < seats r' ->
+    free r + (seats r + seats r' - 2) <= free r') -> uncontested n k ranks.
 Proof.
-  intros Apart.
-  assert (Far : forall r r', r < r' -> 1 < seats r -> 1 < seats r' ->
-    free r + (seats r + seats r' - 2) <= free r').
-  { intros r r' L Spare Spare'. rewrite <- free_run by (intros t T; apply (Apart r t r'); lia).
-    apply free_between. specialize (Apart r r' r'). lia. }
-  (* So each cluster is a single site. *)
+  intros Far.
+  (* Each cluster is a single site. *)
   assert (Alone : forall i, i < n -> 1 < seats (S i) ->
     cluster_spare n k ranks (free (S i)) = seats (S i) - 1).
   { intros i I Spare. rewrite <- (tally_single n i (fun i => seats (S i) - 1) I).
@@ -85,6 +81,30 @@ Proof.
   intros o o' L (i & I & <- & Spare)%site_of_cluster (i' & I' & <- & Spare')%site_of_cluster.
   rewrite !Alone by easy. pose proof (Far (S i) (S i')). pose proof (free_between (S i') (S i)).
   lia.
+Qed.
+
+(** So it is enough that each site with spare seats is followed by enough free ranks. *)
+Lemma uncontested_of_apart :
+  (forall r t r', r < r' -> 1 < seats r -> 1 < seats r' ->
+    r < t < r + seats r + seats r' - 1 -> seats t = 0) -> uncontested n k ranks.
+Proof.
+  intros Apart. apply uncontested_of_free. intros r r' L Spare Spare'.
+  rewrite <- free_run by (intros t T; apply (Apart r t r'); lia).
+  apply free_between. specialize (Apart r r' r'). lia.
+Qed.
+
+(** Or that every two sites are as far apart as Theorem 3 asks. *)
+Lemma uncontested_of_gaps :
+  (forall r r', r < r' -> 0 < seats r -> 0 < seats r' -> r + seats r + seats r' <= r' + 1) ->
+  uncontested n k ranks.
+Proof.
+  intros Gaps. apply uncontested_of_free. intros r r' L Spare Spare'. pose proof (Gaps r r').
+  assert (After : free (r + (seats r - 1)) = free r + (seats r - 1))
+    by (apply free_run; intros t ?; specialize (Gaps r t); lia).
+  assert (Before : free (r' - seats r' + (seats r' - 1)) = free (r' - seats r') + (seats r' - 1))
+    by (apply free_run; intros t ?; specialize (Gaps t r'); lia).
+  pose proof (free_between (r + (seats r - 1)) (r' - seats r')).
+  pose proof (free_between (r' - seats r' + (seats r' - 1)) r'). lia.
 Qed.
 
 Lemma site_satisfies (P : nat -> Prop) r :

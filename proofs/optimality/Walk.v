@@ -1,0 +1,152 @@
+(** * Walking the agents from 1 to 0, one at a time
+
+    All along the walk, the agents at the two ends can fill every facility, so the optimum is the
+    total capacity K. A facility at distance [d] from both ends loses [d] on every seat but one. *)
+
+From Coq Require Import FunctionalExtensionality.
+From CFLP Require Export CutGames Capacities.
+Open Scope nat_scope.
+
+(** The agents before [a] are at 0, and the others at 1. *)
+Definition walked (a i : nat) : R := if i <? a then 0%R else 1%R.
+
+(** The same, with agent [a] on the way, at [t]. *)
+Definition walk (a : nat) (t : R) := update (walked a) a t.
+
+Lemma walk_start a : walk a 1 = walked a.
+Proof. extensionality i. unfold walk, update, walked. compare_nats; (easy || lia). Qed.
+
+Lemma walk_end a : walk a 0 = walked (S a).
+Proof. extensionality i. unfold walk, update, walked. compare_nats; (easy || lia). Qed.
+
+Lemma walk_report a t t' : update (walk a t) a t' = walk a t'.
+Proof. extensionality i. unfold walk, update. now destruct (i =? a). Qed.
+
+Lemma walk_cases a t i :
+  i < a /\ walk a t i = 0%R \/ i = a /\ walk a t i = t \/ a < i /\ walk a t i = 1%R.
+Proof. unfold walk, update, walked. compare_nats; auto with zarith. Qed.
+
+Lemma walk_self a t : walk a t a = t.
+Proof. unfold walk, update. now rewrite Nat.eqb_refl. Qed.
+
+Lemma walk_in_unit n a t : (0 <= t <= 1)%R -> in_unit n (walk a t).
+Proof. intros T i _. destruct (walk_cases a t i) as [[_ ->]|[[_ ->]|[_ ->]]]; lra. Qed.
+
+(** ** The optimum *)
+
+Lemma count_from n a : count n (fun i => a <=? i) = n - a.
+Proof. induction n; [easy|]. rewrite count_S, IHn. compare_nats; lia. Qed.
+
+Definition stands_at (p : R) (x : nat -> R) i : bool := if Req_EM_T (x i) p then true else false.
+
+Lemma stands_at_iff p x i : stands_at p x i = true <-> x i = p.
+Proof. unfold stands_at. now destruct Req_EM_T. Qed.
+
+(** Agent [i] stands at [p], and has a seat there. *)
+Definition at_home n k x y s p i :=
+  served (line n k x y) s i && stands_at p y (s i) && stands_at p x i.
+
+(** In an equilibrium, the agents at a point all sit there, or they take all the seats there. *)
+Lemma home_seats n k x y s p : nash (line n k x y) s ->
+  min (count n (stands_at p x))
+      (tally (length k) (fun j => if stands_at p y j then nth j k 0 else 0))
+  <= count n (at_home n k x y s p).
+Proof.
+  intros Nash. set (g := line n k x y) in *. pose proof (proj1 Nash) as Picks.
+  unfold at_home. fold g.
+  destruct (some_or_none n (fun i => stands_at p x i && negb (served g s i && stands_at p y (s i))))
+    as [(i & I & [Here%stands_at_iff Away]%andb_prop)|None].
+  - assert (Envy : forall j, y j = p -> (utility g s i < reach g - distance g i j)%R).
+    { intros j There. unfold utility, stands_at in *. simpl.
+      destruct (served g s i), Req_EM_T; try easy; piecewise. }
+    rewrite Nat.le_min_r, (tally_ext _ _ (fun j => if stands_at p y j then load g s j else 0)).
+    + rewrite <- (served_at g s _ Picks). apply count_le. intros a A Both. rewrite Both.
+      apply andb_prop in Both as [Served There%stands_at_iff]. apply stands_at_iff.
+      destruct (nash_stable g s i (s a)) as [_ Closer]; auto.
+      specialize (Closer a A Served eq_refl). simpl in Closer. piecewise.
+    + intros j J. destruct (stands_at p y j) eqn:There; [apply stands_at_iff in There|easy].
+      symmetry. apply (nash_stable g s i j); auto.
+  - rewrite Nat.le_min_l. apply count_le. intros i H%None Here. rewrite Here in *.
+    now destruct (served g s i && _).
+Qed.
+
+(** Some facilities take all but fewer than the largest capacity of [a] agents, or they run out. *)
+Lemma close_share k a : exists A, share k A /\ A <= a /\ (a < A + list_max k \/ A = list_sum k).
+Proof.
+  revert a. induction k as [|c k IH]; intros a; [exists 0; auto using share_none with arith|].
+  destruct (le_lt_dec c a); [|exists 0; split; [apply share_none|simpl; lia]].
+  destruct (IH (a - c)) as (A & Share & ?). exists (c + A).
+  split; [apply share_cons; eauto|simpl; lia].
+Qed.
+
+(** The optimum is K or more: put such a share at 0, and the other facilities at 1. *)
+Lemma walk_optimum n k a t : k <> [] -> list_sum k + list_max k <= n -> a < n -> (0 <= t <= 1)%R ->
+  exists best, achievable n k (walk a t) best /\ (INR (list_sum k) <= best)%R.
+Proof.
+  intros Some Spare Walker T. destruct (close_share k a) as (A & (f & b & _ & _ & -> & _) & Fits).
+  set (x := walk a t). set (y := fun j => if f j <=? b then 0%R else 1%R).
+  assert (X : in_unit n x) by now apply walk_in_unit.
+  assert (Y : in_unit (length k) y) by (intros j _; unfold y; compare_nats; lra).
+  destruct (theorem_1_proof n k x y Some X Y) as (s & Nash).
+  exists (welfare (line n k x y) s). split; [now exists y, s|].
+  assert (Filled : list_sum k <= count n (at_home n k x y s 0) + count n (at_home n k x y s 1)).
+  { generalize (home_seats n k x y s 0 Nash), (home_seats n k x y s 1 Nash).
+    assert (count n (fun i => i <? a) <= count n (stands_at 0 x) /\
+            count n (fun i => S a <=? i) <= count n (stands_at 1 x)) as Agents.
+    { split; apply count_le; intros i _; rewrite stands_at_iff;
+        destruct (walk_cases a t i) as [[]|[[]|[]]]; compare_nats; (easy || lia). }
+    rewrite count_first, count_from in Agents.
+    replace (tally _ (fun j => if stands_at 0 y j then _ else _)) with (seats_to k f b).
+    replace (tally _ _) with (seats_to k (fun j => if f j <=? b then 1 else 0) 0).
+    { rewrite (seats_to_complement k f (fun j => if f j <=? b then 1 else 0) b 0);
+        [lia|intros; compare_nats; lia]. }
+    all: apply tally_ext; intros j _; unfold stands_at, y;
+      destruct (f j <=? b), Req_EM_T; (easy || lra). }
+  apply le_INR in Filled. rewrite plus_INR, !INR_count, <- Sums.sum_plus in Filled.
+  apply (Rle_trans _ _ _ Filled), sum_le. intros i I.
+  pose proof (line_within_reach n k x y i (s i) X Y I (proj1 Nash i I)).
+  unfold at_home, utility, stands_at. destruct (served _ s i); simpl; [|lra].
+  repeat destruct Req_EM_T; simpl; piecewise.
+Qed.
+
+(** ** The loss *)
+
+(** If all agents but [a] are [d] or more from facility [j], it loses [d] on all seats but one. *)
+Lemma far_facility n k x y s j a d : profile (line n k x y) s -> j < length k -> a < n ->
+  (0 <= d <= 1)%R -> (forall i, i < n -> i <> a -> (d <= Rabs (x i - y j))%R) ->
+  (welfare (line n k x y) s <= INR (list_sum k) - (INR (nth j k 0%nat) - 1) * d)%R.
+Proof.
+  intros Picks J A D Far. set (g := line n k x y) in *.
+  set (elsewhere := count n (fun i => served g s i && negb (j =? s i))).
+  assert (Elsewhere : elsewhere + nth j k 0 <= list_sum k).
+  { unfold elsewhere. rewrite (served_at g s (fun l => negb (j =? l)) Picks : count n _ = _).
+    rewrite <- (tally_single _ j (fun l => nth l k 0) J), <- tally_plus, <- tally_list.
+    apply tally_le. intros l _. pose proof (load_le g s l : _ <= nth l k 0).
+    destruct (j =? l); simpl; lia. }
+  assert (Welfare : (welfare g s <= INR elsewhere + (1 - d) * INR (load g s j) + d)%R).
+  { rewrite <- (sum_single n a (fun _ => d) A) at 2. unfold elsewhere, load.
+    rewrite !INR_count, <- sum_scale, <- !Sums.sum_plus. apply sum_le. intros i I.
+    specialize (Far i I). pose proof (Rabs_pos (x i - y (s i))). unfold utility.
+    destruct (served g s i); simpl; compare_nats; subst; simpl; try (easy || lra).
+    specialize (Far ltac:(lia)). lra. }
+  apply le_INR in Elsewhere. rewrite plus_INR in Elsewhere.
+  pose proof (le_INR _ _ (load_le g s j : _ <= nth j k 0)). nra.
+Qed.
+
+(** So a mechanism loses a factor if, at some moment of the walk, a facility is [d] or more from
+    each end that has other agents than the walker. *)
+Lemma loss_on_the_walk n k M q j a t d :
+  list_sum k + list_max k <= n -> 1 <= list_sum k -> j < length k -> a < n ->
+  (0 <= t <= 1)%R -> (0 <= d <= 1)%R ->
+  (0 <= Q2R q /\ Q2R q * (INR (list_sum k) - (INR (nth j k 0%nat) - 1) * d) = INR (list_sum k))%R ->
+  (0 < a -> (d <= M (walk a t) j)%R) -> (S a < n -> (M (walk a t) j <= 1 - d)%R) ->
+  loses_factor n k M q.
+Proof.
+  intros Spare Seats%le_INR J A T D Factor From_0 From_1.
+  destruct (walk_optimum n k a t) as (best & Best & Full); try easy; [now intros ->|].
+  exists (walk a t), best. split; [now apply walk_in_unit|]. split; [easy|].
+  split; [simpl in Seats; lra|]. intros w (s & [Picks _] & ->).
+  apply (far_facility _ _ _ _ _ j a d) in Picks; try easy; [nra|]. intros i I Other.
+  destruct (walk_cases a t i) as [[? ->]|[[]|[? ->]]];
+    [specialize (From_0 ltac:(lia))|easy|specialize (From_1 ltac:(lia))]; piecewise.
+Qed.
