@@ -310,10 +310,10 @@ Definition continuous_bound_attained : Prop := forall n k,
   k <> [] -> Forall (fun c => 1 <= c) k -> list_sum k + list_max k <= n ->
   2 * list_sum k - length k <= n -> exists ranks, ratio_is n k ranks (continuous_ratio k).
 
-(** Without continuity, truthfulness gives a weaker bound for two equal facilities. *)
-Definition truthful_bound : Prop := forall n k M, 1 <= k -> 4 * k <= n ->
+(** For two equal facilities, no truthful mechanism has a ratio below 8k / (7k + 1). *)
+Definition truthful_bound : Prop := forall n k M q, 1 <= k -> 4 * k <= n ->
   stays_in_unit n [k; k] M -> absolutely_truthful n [k; k] M ->
-  loses_factor n [k; k] M ((10 * k) // (9 * k + 1)).
+  (0 <= q < (8 * k) // (7 * k + 1))%Q -> loses_factor n [k; k] M q.
 
 (** ** The statements as printed
 

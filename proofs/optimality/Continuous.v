@@ -47,10 +47,13 @@ Proof.
   assert (Loss : forall a t, a < n -> (0 <= t <= 1)%R ->
     (0 < a -> (1 / 2 <= M (walk a t) j)%R) -> (S a < n -> (M (walk a t) j <= 1 - 1 / 2)%R) ->
     loses_factor n k M (continuous_ratio k)).
-  { intros a t A T. apply loss_on_the_walk; try (lia || lra). unfold continuous_ratio.
-    rewrite Largest, Q2R_fraction, plus_INR, minus_INR, mult_INR by lia.
-    destruct Sizes as [Low%le_INR High%le_INR]. simpl in *.
-    split; [apply Rlt_le, Rdiv_lt_0_compat|field]; lra. }
+  { intros a t A T From_0 From_1. apply (loss_on_the_walk n k M _ a t (only j (1 / 2)));
+      [easy|lia|easy|easy|..].
+    - unfold continuous_ratio.
+      rewrite ceiling_only, Largest, Q2R_fraction, plus_INR, minus_INR, mult_INR by lia.
+      destruct Sizes as [Low%le_INR High%le_INR]. simpl in *.
+      split; [apply Rlt_le, Rdiv_lt_0_compat|right; field]; lra.
+    - intros l _. apply away_only. split; [lra|now right]. }
   (* Until the loss occurs, the facility stays above 1/2. *)
   assert (Above : forall a, a <= n ->
     loses_factor n k M (continuous_ratio k) \/ (1 / 2 < M (walked a) j)%R).

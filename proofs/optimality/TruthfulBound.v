@@ -1,9 +1,10 @@
-(** * No truthful mechanism for two equal facilities has a ratio below 10k / (9k + 1)
+(** * No truthful mechanism for two equal facilities has a ratio below 8k / (7k + 1)
 
-    On the walk from 1 to 0, a mechanism with a lower ratio keeps each facility low, below 1/5, or
-    high, above 4/5. Both begin high. An agent who faces 2k others at 1 cannot change that, or a
-    lie would pay for that agent at 3/5. So both are high after 2k steps. Seen from the other end
-    of the walk, both are low. *)
+    A mechanism with a lower ratio keeps its sites near the ends all along the walk from 1 to 0:
+    their distances to the ends add up to less than some d < 1/4. So each site is low or high, and
+    both begin high. If an agent who faces 2k others at 1 could make one low, truthfulness would
+    give that agent ever lower high sites, without end. So both are high after 2k steps. Seen from
+    the other end of the walk, both are low. *)
 
 From Coq Require Import FunctionalExtensionality.
 From CFLP Require Export Walk.
@@ -47,161 +48,253 @@ Proof.
   now rewrite Nat.eqb_refl, (proj2 (ahead_iff _ _ _ _)) by auto.
 Qed.
 
-(** ** The lie *)
+(** ** Sites near the ends *)
 
 (** Each step is made on the line itself, and on its mirror image. *)
 Definition view (mirrored : bool) (u : R) : R := if mirrored then (1 - u)%R else u.
-Definition low mirrored u := (0 <= view mirrored u < 1 / 5)%R.
-Definition high mirrored u := (4 / 5 < view mirrored u <= 1)%R.
+
+Definition low d (u : R) := (0 <= u < d)%R.
+Definition high d (u : R) := (1 - d < u <= 1)%R.
 Definition both (P : R -> Prop) (y : nat -> R) := forall j, j < 2 -> P (y j).
 
-Lemma both_or_one (P Q : R -> Prop) y :
-  both (fun u => P u \/ Q u) y -> both Q y \/ exists j, j < 2 /\ P (y j).
+Definition to_end (u : R) : R := Rmin u (1 - u).
+Definition near_ends d y := in_unit 2 y /\ (to_end (y 0%nat) + to_end (y 1%nat) < d)%R.
+
+Lemma low_or_high d y j : near_ends d y -> j < 2 -> low d (y j) \/ high d (y j).
 Proof.
-  intros Either. destruct (Either 0 Nat.lt_0_2); [right; exists 0; auto|].
-  destruct (Either 1 Nat.lt_1_2); [right; exists 1; auto|]. left. intros [|[|]] ?; (easy || lia).
+  intros [Unit Near] J. pose proof (Unit 0 Nat.lt_0_2). pose proof (Unit 1 Nat.lt_1_2).
+  unfold low, high, to_end in *. destruct j as [|[|]]; [piecewise..|lia].
 Qed.
 
-(** The liar [i] is at 3/5, and the 2k agents from [c] on, the crowd, are at 1. *)
-Section Lie.
-Variables (n k i c : nat) (mirrored : bool) (x : nat -> R).
+Lemma low_and_high d y j : near_ends d y -> j < 2 -> (d < 1 / 4)%R ->
+  high d (y j) -> low d (y (1 - j)) -> (y (1 - j)%nat + (1 - y j) < d)%R.
+Proof.
+  intros [_ Near] J. unfold low, high, to_end in *.
+  destruct j as [|[|]]; [simpl; intros; piecewise..|lia].
+Qed.
+
+Lemma both_high_or_one_low d y : near_ends d y -> both (high d) y \/ exists j, j < 2 /\ low d (y j).
+Proof.
+  intros Near. destruct (low_or_high d y 0 Near Nat.lt_0_2); [right; exists 0; auto|].
+  destruct (low_or_high d y 1 Near Nat.lt_1_2); [right; exists 1; auto|].
+  left. intros [|[|]] ?; (easy || lia).
+Qed.
+
+(** ** The lies
+
+    In the view, the liar [i] is at [u], and the 2k agents from [c] on, the crowd, are at 1. *)
+
+Section Lies.
+Variables (n k i c : nat) (mirrored : bool) (x : nat -> R) (u : R).
 Hypothesis Sizes : 1 <= k /\ c + 2 * k <= n.
-Hypothesis Liar : view mirrored (x i) = (3 / 5)%R.
+Hypothesis Liar : view mirrored (x i) = u /\ (1 / 2 < u < 3 / 4)%R.
 Hypothesis Crowd : forall a, c <= a < c + 2 * k -> view mirrored (x a) = 1%R.
 Let at_sites y := line n [k; k] x y.
+Let seen (y : nat -> R) j := view mirrored (y j).
 
 Local Lemma seats_of y j : j < 2 -> capacity (at_sites y) j = k.
 Proof. destruct j as [|[|]]; (easy || lia). Qed.
 
-Local Lemma crowd_closer y j a : high mirrored (y j) -> c <= a < c + 2 * k ->
-  (distance (at_sites y) a j < distance (at_sites y) i j)%R.
-Proof. intros High A%Crowd. unfold high, view in *. simpl. destruct mirrored; piecewise. Qed.
+Local Lemma seen_distance y a j :
+  distance (at_sites y) a j = Rabs (view mirrored (x a) - seen y j).
+Proof. unfold seen, view. simpl. clear. destruct mirrored; piecewise. Qed.
 
-(** The crowd can fill two high facilities. At a low one, the liar would be ahead of it. *)
-Lemma lie_downwards y y' j : both (high mirrored) y -> j < 2 -> low mirrored (y' j) ->
-  ~ no_gain (at_sites y) (at_sites y') i.
+(** The crowd is closer than the liar to a site beyond their midpoint. *)
+Let blocked (v : R) := ((1 + u) / 2 < v <= 1)%R.
+
+Local Lemma crowd_closer y j a : blocked (seen y j) -> c <= a < c + 2 * k ->
+  (distance (at_sites y) a j < distance (at_sites y) i j)%R.
+Proof. unfold blocked. intros Beyond A%Crowd. rewrite !seen_distance. piecewise. Qed.
+
+(** The crowd can fill two such facilities. At a low one, the liar would be ahead of it. *)
+Local Lemma not_both_blocked y y' j : j < 2 -> low (1 / 4) (seen y' j) ->
+  no_gain (at_sites y) (at_sites y') i -> ~ both blocked (seen y).
 Proof.
-  intros High J Low No_gain. set (s := fun a => if (c <=? a) && (a <? c + k) then j else 1 - j).
+  unfold low. intros J Low No_gain Blocked.
+  set (s := fun a => if (c <=? a) && (a <? c + k) then j else 1 - j).
   destruct (honest_pick _ _ i s j No_gain) as (j' & J' & Enough); [|easy|].
   { intros a _. unfold s. destruct (_ && _); cbn -[Nat.sub]; lia. }
   change (j' < 2) in J'.
   rewrite first_in_line, (shut_out _ s i j' (if j' =? j then c else c + k)) in Enough;
     rewrite ?seats_of by easy.
-  - unfold low, view in *. simpl in Enough. destruct mirrored; piecewise.
+  - rewrite seen_distance in Enough. simpl in Enough. piecewise.
   - simpl. compare_nats; lia.
   - intros a A. split; [unfold s|apply crowd_closer; auto]; revert A; compare_nats; cbn [andb]; lia.
   - easy.
   - intros a Pick. assert (A : c <= a < c + 2 * k)
       by (revert Pick; unfold s; compare_nats; cbn [andb]; lia).
-    apply Crowd in A. unfold low, view in *. simpl. destruct mirrored; piecewise.
+    apply Crowd in A. rewrite !seen_distance. piecewise.
 Qed.
 
-(** If all others avoid a low facility, the liar would rather have it high. *)
-Lemma lie_upwards y y' j : both (fun u => low mirrored u \/ high mirrored u) y ->
-  j < 2 -> low mirrored (y j) -> high mirrored (y' j) -> ~ no_gain (at_sites y) (at_sites y') i.
+(** Let all others avoid facility [j]. Then the truth must give a site as near as the lie gives
+    [j], and if that is the other facility, the crowd must not block it. *)
+Local Lemma as_near y y' j : j < 2 -> (0 <= seen y' j <= 1)%R ->
+  no_gain (at_sites y) (at_sites y') i -> exists j', j' < 2 /\
+    (Rabs (u - seen y j') <= Rabs (u - seen y' j))%R /\ (j' <> j -> ~ blocked (seen y j')).
 Proof.
-  intros Extreme J Low High No_gain.
+  intros J Unit No_gain.
   destruct (honest_pick _ _ i (fun _ => 1 - j) j No_gain) as (j' & J' & Enough);
     [intros a _; cbn -[Nat.sub]; lia|easy|].
   change (j' < 2) in J'. rewrite first_in_line in Enough; [|now rewrite seats_of|lia].
-  destruct (Extreme j' J') as [Low'|High'].
-  - rewrite utility_update in Enough. unfold low, high, view in *. simpl in Enough.
-    destruct (_ <? _), mirrored; piecewise.
-  - assert (j' <> j) by (intros ->; unfold low, high in *; lra).
-    rewrite (shut_out _ _ i j' c) in Enough; rewrite ?seats_of by easy.
-    + clear Low High'. unfold high, view in *. simpl in Enough. destruct mirrored; piecewise.
+  exists j'. split; [easy|]. split.
+  - rewrite utility_update, !seen_distance in Enough. destruct (_ <? _); simpl in Enough; piecewise.
+  - intros Other Blocked. rewrite (shut_out _ _ i j' c) in Enough; rewrite ?seats_of by easy.
+    + rewrite seen_distance in Enough. simpl in Enough. piecewise.
     + simpl. lia.
     + intros a A. split; [|apply crowd_closer]; (easy || lia).
 Qed.
 
-End Lie.
+(** Let three lies make a site low, both sites high, and a site as high as [h]. If the liar is
+    halfway between [d] and [h], the truth [y] has a high site that the crowd cannot block. *)
+Lemma unblocked_site d h y down up lie j0 j : (d < 1 / 4)%R -> u = ((d + h) / 2)%R ->
+  near_ends d (seen y) ->
+  j0 < 2 -> low d (seen down j0) -> no_gain (at_sites y) (at_sites down) i ->
+  both (high d) (seen up) -> no_gain (at_sites y) (at_sites up) i ->
+  j < 2 -> seen lie j = h -> high d h -> no_gain (at_sites y) (at_sites lie) i ->
+  exists j', j' < 2 /\ high d (seen y j') /\ (seen y j' <= (1 + u) / 2)%R.
+Proof.
+  intros Small Halfway Near J0 Low Down Highs Up J Site High Lie.
+  (* No low site is as near as [h], so the truth has a high site at [h] or below. *)
+  destruct (as_near y lie j J) as (j1 & J1 & As_near & _); [unfold high in *; lra|easy|].
+  assert (high d (seen y j1) /\ (seen y j1 <= h)%R) as [High_1 Below].
+  { destruct (low_or_high d _ j1 Near J1); unfold low, high in *; piecewise. }
+  clear As_near. destruct (Rle_lt_dec (seen y j1) ((1 + u) / 2)); [now exists j1|].
+  assert (Blocked : blocked (seen y j1)) by (unfold blocked, high in *; lra).
+  assert (J2 : 1 - j1 < 2) by lia. destruct (low_or_high d _ _ Near J2) as [Low_2|High_2].
+  - (* The other site is so low that the liar would rather have it high. *)
+    exfalso. pose proof (low_and_high d _ j1 Near J1 Small High_1 Low_2). specialize (Highs _ J2).
+    destruct (as_near y up _ J2) as (j' & J' & As_near & Free); [unfold high in *; lra|easy|].
+    assert (j' = j1 \/ j' = 1 - j1) as [->| ->] by lia; [apply Free; [lia|easy]|].
+    unfold low, high in *. piecewise.
+  - exists (1 - j1). do 2 (split; [easy|]). apply Rnot_lt_le. intros Beyond.
+    apply (not_both_blocked y down j0); [easy|unfold low in *; lra|easy|]. intros j' J'.
+    assert (j' = j1 \/ j' = 1 - j1) as [->| ->] by lia; unfold blocked, high in *; lra.
+Qed.
+
+End Lies.
 
 (** ** The walk *)
 
 Section Bound.
-Variables (n k : nat) (M : mechanism).
+Variables (n k : nat) (M : mechanism) (q : Q) (d : R).
 Hypothesis Sizes : 1 <= k /\ 4 * k <= n.
 Hypothesis Inside : stays_in_unit n [k; k] M.
 Hypothesis Truthful : absolutely_truthful n [k; k] M.
-Let loses := loses_factor n [k; k] M ((10 * k) // (9 * k + 1)).
+Hypothesis Small : (0 < d < 1 / 4)%R.
+Hypothesis Factor : (0 <= Q2R q /\ Q2R q * (2 * INR k - (INR k - 1) * d) <= 2 * INR k)%R.
+Let loses := loses_factor n [k; k] M q.
 
-(** The mechanism loses if a facility is 1/5 or more from all agents but the walker. *)
-Local Lemma loss a t j : a < n -> (0 <= t <= 1)%R -> j < 2 ->
-  (0 < a -> (1 / 5 <= M (walk a t) j)%R) -> (S a < n -> (M (walk a t) j <= 1 - 1 / 5)%R) -> loses.
+(** In the view: the sites when the walker [a] reports [t]. *)
+Let sites mirrored a t j := view mirrored (M (walk a (view mirrored t)) j).
+
+Local Lemma view_unit mirrored t : (0 <= t <= 1 -> 0 <= view mirrored t <= 1)%R.
+Proof. destruct mirrored; simpl; lra. Qed.
+
+(** The mechanism loses if the sites' distances [e] from the other agents add up to [d]. *)
+Local Lemma loss a t e : a < n -> (0 <= t <= 1)%R -> (d <= e 0%nat + e 1%nat)%R ->
+  (forall j, j < 2 -> away n a (e j) (M (walk a t) j)) -> loses.
 Proof.
-  intros A T J. apply loss_on_the_walk; try (simpl; lia || lra).
-  replace (nth j _ 0) with k by (destruct j as [|[|]]; (easy || lia)).
-  rewrite Q2R_fraction, sum_two, !plus_INR, !mult_INR by lia. pose proof (pos_INR k). simpl.
-  split; [apply Rle_mult_inv_pos|field]; lra.
+  intros A T Sum. apply (loss_on_the_walk n [k; k]); [simpl; lia..|easy|]. split; [easy|].
+  unfold ceiling. rewrite sum_two, plus_INR. pose proof (le_INR _ _ (proj1 Sizes)). simpl in *.
+  assert (0 <= Q2R q * (INR k - 1))%R by nra. nra.
 Qed.
 
-Local Lemma both_or_loses P y : both (fun u => loses \/ P u) y -> loses \/ both P y.
-Proof. intros [|(? & _ & ?)]%(both_or_one (fun _ => loses)); auto. Qed.
-
-(** Unless it loses, each facility is low or high. *)
-Local Lemma low_or_high mirrored a t : a < n -> (0 <= t <= 1)%R ->
-  loses \/ both (fun u => low mirrored u \/ high mirrored u) (M (walk a t)).
+Local Lemma sites_near_ends mirrored a t : a < n -> (0 <= t <= 1)%R ->
+  loses \/ near_ends d (sites mirrored a t).
 Proof.
-  intros A T. apply both_or_loses. intros j J. pose proof (Inside _ (walk_in_unit n a t T) j J).
-  destruct (Rlt_le_dec (M (walk a t) j) (1 / 5)), (Rlt_le_dec (4 / 5) (M (walk a t) j));
-    [right..|left; apply (loss a t j); (easy || lra)];
-    unfold low, high, view; destruct mirrored; lra.
+  intros A T%(view_unit mirrored). pose proof (Inside _ (walk_in_unit n a _ T)) as Unit.
+  unfold sites. set (y := M _) in *.
+  destruct (Rle_lt_dec d (to_end (y 0) + to_end (y 1))) as [Far|Near]; [left|right].
+  - apply (loss a _ (fun j => to_end (y j)) A T Far). intros j ?%Unit. fold y. unfold to_end.
+    split; [|right; split; intros _]; piecewise.
+  - split; [intros j J; now apply view_unit, Unit|].
+    unfold to_end in *. destruct mirrored; simpl; piecewise.
 Qed.
 
-(** With all agents at 1, both facilities are high. *)
+(** With all agents at 1, both sites are high. *)
 Local Lemma start (mirrored : bool) a : a = (if mirrored then n - 1 else 0) ->
-  loses \/ both (high mirrored) (M (walk a (view mirrored 1))).
+  loses \/ both (high d) (sites mirrored a 1).
 Proof.
-  intros First. assert (T : (0 <= view mirrored 1 <= 1)%R) by (destruct mirrored; simpl; lra).
-  apply both_or_loses. intros j J. pose proof (Inside _ (walk_in_unit n a _ T) j J).
-  destruct (Rlt_le_dec (4 / 5) (view mirrored (M (walk a (view mirrored 1)) j)));
-    [right; unfold high|left; apply (loss a _ j) with (2 := T)];
-    destruct mirrored; unfold view in *; (lia || lra).
+  intros First. assert (A : a < n) by (destruct mirrored; lia).
+  destruct (sites_near_ends mirrored a 1) as [|[|(j & J & Low)]%both_high_or_one_low];
+    auto; [lra|left].
+  apply (loss a (view mirrored 1) (only j d) A); [apply view_unit; lra| |].
+  - destruct j as [|[|]]; [unfold only; simpl; lra..|lia].
+  - intros l _. apply away_only. split; [lra|right]. unfold low, sites in Low.
+    destruct mirrored; simpl in *; split; (lia || lra).
 Qed.
 
-(** They stay high when an agent who faces 2k others at 1 walks to 0. *)
-Local Lemma step (mirrored : bool) a : (if mirrored then 2 * k <= a < n else a < 2 * k) ->
-  both (high mirrored) (M (walk a (view mirrored 1))) ->
-  loses \/ both (high mirrored) (M (walk a (view mirrored 0))).
+Section Step.
+Variables (mirrored : bool) (a : nat).
+Hypothesis Faces : if mirrored then 2 * k <= a < n else a < 2 * k.
+Hypothesis Before : both (high d) (sites mirrored a 1).
+
+Local Lemma walker : a < n.
+Proof. destruct mirrored; lia. Qed.
+
+(** Some report of the walker gives a high site at [h] or below. *)
+Let offered (h : R) := exists t j, (0 <= t <= 1)%R /\ j < 2 /\
+  high d (sites mirrored a t j) /\ (sites mirrored a t j <= h)%R.
+
+(** If the walker can make a site low, each such offer leads to a lower one. *)
+Local Lemma lower_offer j0 h : j0 < 2 -> low d (sites mirrored a 0 j0) -> offered h ->
+  loses \/ offered (h - (1 / 4 - d)).
 Proof.
-  intros Faces Before. assert (A : a < n) by (destruct mirrored; lia).
-  assert (Unit : forall t, (0 <= t <= 1 -> 0 <= view mirrored t <= 1)%R)
-    by (destruct mirrored; simpl; intros; lra).
-  set (x := walk a (view mirrored (3 / 5))). set (c := if mirrored then 0 else S a).
-  assert (Room : 1 <= k /\ c + 2 * k <= n) by (destruct mirrored; lia).
-  assert (Liar : view mirrored (x a) = (3 / 5)%R)
-    by (unfold x; rewrite walk_self; destruct mirrored; simpl; lra).
-  assert (Crowd : forall b, c <= b < c + 2 * k -> view mirrored (x b) = 1%R).
-  { intros b B. unfold x.
-    destruct (walk_cases a (view mirrored (3 / 5)) b) as [[? ->]|[[? _]|[? ->]]], mirrored;
-      simpl; (lia || lra). }
+  intros J0 Low (t & j & T & J & High & Below). pose proof walker as A.
+  set (site := sites mirrored a t j) in *. set (u := ((d + site) / 2)%R).
+  assert (U : (1 / 2 < u < 3 / 4)%R) by (unfold u, high in *; lra).
+  destruct (sites_near_ends mirrored a u) as [|Near]; [easy|lra|now left|right].
+  set (x := walk a (view mirrored u)).
   assert (No_gain : forall t, (0 <= t <= 1)%R ->
     no_gain (line n [k; k] x (M x)) (line n [k; k] x (M (walk a (view mirrored t)))) a).
-  { intros t T. rewrite <- (walk_report a (view mirrored (3 / 5))).
-    apply Truthful; auto. apply walk_in_unit, Unit. lra. }
-  destruct (low_or_high mirrored a (view mirrored 0)) as [|[|(j & J & Low)]%both_or_one];
-    auto; [apply Unit; lra|].
-  destruct (low_or_high mirrored a (view mirrored (3 / 5))) as [|Extreme];
-    auto; [apply Unit; lra|]. exfalso.
-  destruct (both_or_one _ _ _ Extreme) as [High|(j' & J' & Low')].
-  - apply (lie_downwards n k a c mirrored x Room Liar Crowd _ _ j High J Low), No_gain. lra.
-  - apply (lie_upwards n k a c mirrored x Room Liar Crowd _ _ j' Extreme J' Low' (Before j' J')),
-      No_gain. lra.
+  { intros t' T'. rewrite <- (walk_report a (view mirrored u)).
+    apply Truthful; auto using view_unit. apply walk_in_unit, view_unit. lra. }
+  destruct (unblocked_site n k a (if mirrored then 0 else S a) mirrored x u)
+    with (d := d) (h := site) (y := M x) (j0 := j0) (j := j) (lie := M (walk a (view mirrored t)))
+         (down := M (walk a (view mirrored 0))) (up := M (walk a (view mirrored 1)))
+    as (j' & J' & High' & Lower); try easy; try (apply No_gain; lra).
+  - destruct mirrored; lia.
+  - split; [|easy]. unfold x. rewrite walk_self. destruct mirrored; simpl; lra.
+  - intros b B. unfold x.
+    destruct (walk_cases a (view mirrored u) b) as [[? ->]|[[? _]|[? ->]]], mirrored;
+      simpl; (lia || lra).
+  - exists u, j'. split; [lra|]. do 2 (split; [easy|]).
+    apply (Rle_trans _ _ _ Lower). unfold u, high in *. lra.
 Qed.
+
+(** So both sites stay high when an agent who faces 2k others at 1 walks to 0. *)
+Lemma step : loses \/ both (high d) (sites mirrored a 0).
+Proof.
+  destruct (sites_near_ends mirrored a 0 walker) as [|[|(j0 & J0 & Low)]%both_high_or_one_low];
+    auto; [lra|left].
+  assert (Offers : forall steps, loses \/ offered (1 - INR steps * (1 / 4 - d))).
+  { induction steps as [|steps [|IH]]; [right|now left|].
+    - exists 1%R, 0. pose proof (Before 0 Nat.lt_0_2) as High. unfold high in *. simpl.
+      repeat split; (lia || lra).
+    - rewrite S_INR. replace (1 - _)%R with (1 - INR steps * (1 / 4 - d) - (1 / 4 - d))%R by lra.
+      now apply (lower_offer j0). }
+  destruct (archimed_cor1 (1 / 4 - d)) as (steps & Many & Some%lt_0_INR); [lra|].
+  apply (Rmult_lt_compat_l _ _ _ Some) in Many. rewrite Rinv_r in Many by lra.
+  destruct (Offers steps) as [|(t & j & _ & _ & [High _] & Below)]; [easy|lra].
+Qed.
+
+End Step.
 
 Lemma truthful_loses : loses.
 Proof.
-  assert (Forwards : forall a, a <= 2 * k -> loses \/ both (high false) (M (walked a))).
-  { induction a as [|a IH]; intros A; [rewrite <- walk_start; now apply (start false)|].
-    rewrite <- walk_end. destruct IH as [|Before]; [lia|now left|].
-    apply (step false); [easy|]. simpl. now rewrite walk_start. }
   assert (Mirrored : view true 1 = 0%R /\ view true 0 = 1%R) by (simpl; lra).
-  assert (Backwards : forall b, b <= n - 2 * k -> loses \/ both (high true) (M (walked (n - b)))).
-  { induction b as [|b IH]; intros B.
+  set (high_after := fun mirrored a => both (high d) (fun j => view mirrored (M (walked a) j))).
+  assert (Forwards : forall a, a <= 2 * k -> loses \/ high_after false a).
+  { unfold high_after.
+    induction a as [|a IH]; intros A; [rewrite <- walk_start; now apply (start false)|].
+    rewrite <- walk_end. destruct IH as [|Before]; [lia|now left|].
+    apply (step false); [easy|]. unfold sites. simpl. now rewrite walk_start. }
+  assert (Backwards : forall b, b <= n - 2 * k -> loses \/ high_after true (n - b)).
+  { unfold high_after. induction b as [|b IH]; intros B.
     - replace (n - 0) with (S (n - 1)) by lia. rewrite <- walk_end, <- (proj1 Mirrored).
-      now apply start.
+      now apply (start true).
     - rewrite <- walk_start, <- (proj2 Mirrored). destruct IH as [|Before]; [lia|now left|].
-      apply step; [lia|]. rewrite (proj1 Mirrored), walk_end.
+      apply (step true); [lia|]. unfold sites. rewrite (proj1 Mirrored), walk_end.
       now replace (S (n - S b)) with (n - b) by lia. }
   destruct (Forwards (2 * k)) as [|High], (Backwards (n - 2 * k)) as [|Low]; try easy.
   replace (n - (n - 2 * k)) with (2 * k) in Low by lia.
@@ -210,5 +303,19 @@ Qed.
 
 End Bound.
 
+(** A ratio below the bound leaves room for a [d] below 1/4. *)
 Lemma truthful_bound_proof : truthful_bound.
-Proof. intros n k M ? ?. now apply truthful_loses. Qed.
+Proof.
+  intros n k M q Seats Spare Inside Truthful [Positive%Qle_Rle Below%Qlt_Rlt].
+  rewrite RMicromega.Q2R_0 in Positive. rewrite Q2R_fraction, plus_INR, !mult_INR in Below by lia.
+  pose proof (le_INR _ _ Seats) as Size. simpl in Below, Size.
+  assert (exists room, 0 < room /\ Q2R q * (7 * INR k + 1) + room = 8 * INR k)%R as (room & ? & ?).
+  { exists (8 * INR k - Q2R q * (7 * INR k + 1))%R. split; [|lra].
+    apply (Rmult_lt_compat_r (7 * INR k + 1)) in Below; [|lra].
+    replace (_ / _ * _)%R with (8 * INR k)%R in Below by (field; lra). lra. }
+  assert (exists e, room = 64 * INR k * e)%R as (e & ->)
+    by (exists (room / (64 * INR k))%R; field; lra).
+  assert (0 < e <= 1 / 8 /\ Q2R q <= 2)%R by (repeat split; nra).
+  apply (truthful_loses n k M q (1 / 4 - e)); try (easy || lra). split; [easy|].
+  assert (Q2R q * (INR k - 1) <= 2 * INR k)%R by nra. nra.
+Qed.

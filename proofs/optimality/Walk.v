@@ -111,42 +111,61 @@ Qed.
 
 (** ** The loss *)
 
-(** If all agents but [a] are [d] or more from facility [j], it loses [d] on all seats but one. *)
-Lemma far_facility n k x y s j a d : profile (line n k x y) s -> j < length k -> a < n ->
-  (0 <= d <= 1)%R -> (forall i, i < n -> i <> a -> (d <= Rabs (x i - y j))%R) ->
-  (welfare (line n k x y) s <= INR (list_sum k) - (INR (nth j k 0%nat) - 1) * d)%R.
+(** Let all agents but [a] be [d j] or more from each facility [j]. Then it loses [d j] on all its
+    seats but one. *)
+Definition ceiling (k : list nat) (d : nat -> R) : R :=
+  INR (list_sum k) - sum (length k) (fun j => (INR (nth j k 0%nat) - 1) * d j)%R.
+
+Lemma far_facilities n k x y s a d : profile (line n k x y) s -> a < n -> in_unit (length k) d ->
+  (forall i j, i < n -> i <> a -> j < length k -> (d j <= Rabs (x i - y j))%R) ->
+  (welfare (line n k x y) s <= ceiling k d)%R.
 Proof.
-  intros Picks J A D Far. set (g := line n k x y) in *.
-  set (elsewhere := count n (fun i => served g s i && negb (j =? s i))).
-  assert (Elsewhere : elsewhere + nth j k 0 <= list_sum k).
-  { unfold elsewhere. rewrite (served_at g s (fun l => negb (j =? l)) Picks : count n _ = _).
-    rewrite <- (tally_single _ j (fun l => nth l k 0) J), <- tally_plus, <- tally_list.
-    apply tally_le. intros l _. pose proof (load_le g s l : _ <= nth l k 0).
-    destruct (j =? l); simpl; lia. }
-  assert (Welfare : (welfare g s <= INR elsewhere + (1 - d) * INR (load g s j) + d)%R).
-  { rewrite <- (sum_single n a (fun _ => d) A) at 2. unfold elsewhere, load.
-    rewrite !INR_count, <- sum_scale, <- !Sums.sum_plus. apply sum_le. intros i I.
-    specialize (Far i I). pose proof (Rabs_pos (x i - y (s i))). unfold utility.
-    destruct (served g s i); simpl; compare_nats; subst; simpl; try (easy || lra).
-    specialize (Far ltac:(lia)). lra. }
-  apply le_INR in Elsewhere. rewrite plus_INR in Elsewhere.
-  pose proof (le_INR _ _ (load_le g s j : _ <= nth j k 0)). nra.
+  intros Picks A D Far. set (g := line n k x y) in *.
+  set (seated := fun j i => if served g s i && (s i =? j) then 1%R else 0%R).
+  apply Rle_trans with (sum n (fun i => sum (length k) (fun j =>
+    (1 - d j) * seated j i + if a =? i then d j else 0)))%R.
+  - apply sum_le. intros i I. pose proof (Picks i I : s i < length k) as J.
+    eapply Rle_trans, (sum_term _ _ (s i)), J.
+    + pose proof (D _ J). pose proof (Rabs_pos (x i - y (s i))). unfold utility, seated.
+      rewrite Nat.eqb_refl. destruct (served g s i); simpl; compare_nats; try lra.
+      specialize (Far i (s i) I ltac:(lia) J). lra.
+    + intros j ?%D. unfold seated. destruct (_ && _), (a =? i); lra.
+  - unfold ceiling. rewrite sum_swap, <- tally_list, INR_tally, <- Sums.sum_minus.
+    apply sum_le. intros j ?%D. rewrite Sums.sum_plus, sum_scale, (sum_single n a (fun _ => d j) A).
+    pose proof (le_INR _ _ (load_le g s j : count n _ <= nth j k 0)) as Load.
+    rewrite INR_count in Load. fold (seated j) in Load. nra.
 Qed.
 
-(** So a mechanism loses a factor if, at some moment of the walk, a facility is [d] or more from
-    each end that has other agents than the walker. *)
-Lemma loss_on_the_walk n k M q j a t d :
-  list_sum k + list_max k <= n -> 1 <= list_sum k -> j < length k -> a < n ->
-  (0 <= t <= 1)%R -> (0 <= d <= 1)%R ->
-  (0 <= Q2R q /\ Q2R q * (INR (list_sum k) - (INR (nth j k 0%nat) - 1) * d) = INR (list_sum k))%R ->
-  (0 < a -> (d <= M (walk a t) j)%R) -> (S a < n -> (M (walk a t) j <= 1 - d)%R) ->
-  loses_factor n k M q.
+(** The same with one facility [j] at distance [d], and nothing known of the others. *)
+Definition only (j : nat) (d : R) l : R := if j =? l then d else 0%R.
+
+Lemma ceiling_only k j d : j < length k ->
+  ceiling k (only j d) = (INR (list_sum k) - (INR (nth j k 0%nat) - 1) * d)%R.
 Proof.
-  intros Spare Seats%le_INR J A T D Factor From_0 From_1.
-  destruct (walk_optimum n k a t) as (best & Best & Full); try easy; [now intros ->|].
+  intros J. rewrite <- (sum_single _ j (fun l => (INR (nth l k 0%nat) - 1) * d)%R J).
+  apply (f_equal (Rminus _)), sum_ext. intros l _. unfold only. destruct (j =? l); lra.
+Qed.
+
+(** At a moment of the walk, the site [y] is [d] or more from each end that has other agents than
+    the walker [a]. *)
+Definition away n a (d y : R) :=
+  (0 <= d <= 1)%R /\ (d = 0%R \/ (0 < a -> (d <= y)%R) /\ (S a < n -> (y <= 1 - d)%R)).
+
+Lemma away_only n a j d (y : nat -> R) : away n a d (y j) -> forall l, away n a (only j d l) (y l).
+Proof. intros Away l. unfold only. compare_nats; [now subst|split; [lra|now left]]. Qed.
+
+(** If all sites are so far away, the mechanism loses a factor of K over the ceiling. *)
+Lemma loss_on_the_walk n k M q a t d :
+  list_sum k + list_max k <= n -> 1 <= list_sum k -> a < n -> (0 <= t <= 1)%R ->
+  (0 <= Q2R q /\ Q2R q * ceiling k d <= INR (list_sum k))%R ->
+  (forall j, j < length k -> away n a (d j) (M (walk a t) j)) -> loses_factor n k M q.
+Proof.
+  intros Spare Seats%le_INR A T Factor Away.
+  destruct (walk_optimum n k a t) as (best & Best & Full); try easy; [intros ->; simpl in *; lra|].
   exists (walk a t), best. split; [now apply walk_in_unit|]. split; [easy|].
   split; [simpl in Seats; lra|]. intros w (s & [Picks _] & ->).
-  apply (far_facility _ _ _ _ _ j a d) in Picks; try easy; [nra|]. intros i I Other.
+  apply (far_facilities _ _ _ _ _ a d) in Picks; [nra|easy|now intros j []%Away|].
+  intros i j I Other (_ & [->|[From_0 From_1]])%Away; [apply Rabs_pos|].
   destruct (walk_cases a t i) as [[? ->]|[[]|[? ->]]];
     [specialize (From_0 ltac:(lia))|easy|specialize (From_1 ltac:(lia))]; piecewise.
 Qed.
