@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from cflp.clusters import seats
+from cflp.clusters import seat_candidates
 from cflp.inputs import Seed, as_seed
 from cflp.optimal import optimum
 from cflp.paper import checks, printed
@@ -140,7 +140,8 @@ def best_on_average(scenario: Scenario, n: int, samples: int, seed: Seed) -> dic
         return float(np.minimum(abs(x[site] - x[left]), abs(x[site] - x[right])).sum())
 
     ranking = sorted(
-        stable, key=lambda t: round(sum(starmap(travel, seats(t.ranks, s.capacities, n))), 6)
+        stable,
+        key=lambda t: round(sum(starmap(travel, seat_candidates(t.ranks, s.capacities, n))), 6),
     )
     safe = next(t for t in ranking if checks.true_ratio(t) == lowest)
     contestants = [(t.mechanism, s.capacities) for t in (safe, ranking[0])]

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cflp import Game
-from cflp.game import first_outcome
+from cflp.game import equilibrium_scene
 from cflp.paper import checks, plane_checks, plane_median, printed
 from cflp.paper import settings as families
 from cflp.paper.settings import Setting
@@ -105,7 +105,8 @@ def test_the_search_scores_the_ratio_itself():
         ((*c[:2], c[2:]) for c in candidates), plane_median._ratios(candidates, k), strict=True
     ):
         rival, own = (
-            first_outcome(Game(agents, y, k))[1] for y in (sites, plane_median.MEDIAN(agents))
+            equilibrium_scene("", agents, y, k).welfare
+            for y in (sites, plane_median.MEDIAN(agents))
         )
         assert ratio == pytest.approx(rival / own)
 
