@@ -139,10 +139,10 @@ def best_on_average(scenario: Scenario, n: int, samples: int, seed: Seed) -> dic
         """The distance travelled to one seat, summed over the instances. Seats often recur."""
         return float(np.minimum(abs(x[site] - x[left]), abs(x[site] - x[right])).sum())
 
-    ranking = sorted(
-        stable,
-        key=lambda t: round(sum(starmap(travel, seat_candidates(t.ranks, s.capacities, n))), 6),
-    )
+    def total_travel(t: Setting) -> float:
+        return round(sum(starmap(travel, seat_candidates(t.ranks, t.capacities, n))), 6)
+
+    ranking = sorted(stable, key=total_travel)
     safe = next(t for t in ranking if checks.true_ratio(t) == lowest)
     contestants = [(t.mechanism, s.capacities) for t in (safe, ranking[0])]
     of_safe, of_best = simulate_each(contestants, population, n, samples, seed + 1)
