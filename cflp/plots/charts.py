@@ -33,6 +33,7 @@ def draw_curves(ax: Axes, table: pd.DataFrame, x: str, series: str, order: Seque
         x=x,
         y="value",
         hue=series,
+        hue_order=ours,
         palette=colours,
         style=dashes_by,
         style_order=ours if dashes_by == series else None,

@@ -33,6 +33,8 @@ def test_each_series_keeps_its_numbers_and_its_look():
     assert b_left.get_color() == b_right.get_color() == sns.color_palette("colorblind")[1]
     assert b_left.get_marker() == b_right.get_marker() != left[1.5, 1.2].get_marker()
     assert [text.get_text() for text in figure.legends[0].texts] == ["a", "b", "published"]
+    keys = figure.legends[0].legend_handles
+    assert [key.get_color() for key in keys[:2]] == sns.color_palette("colorblind", 2)
     band = figure.axes[0].collections[0].get_paths()[0].vertices[:, 1]
     assert (band.min(), band.max()) == (1.1, 1.6)
     assert dict(mpl.rcParams.find_all("axes|font|grid")) == settings
