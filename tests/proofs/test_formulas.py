@@ -1,10 +1,13 @@
 """The formulas of proofs/Statements.v against those that the notebooks check."""
 
 import random
+from itertools import product
 
 import pytest
 
+from cflp import best_mechanism, worst_case
 from cflp.paper import corrected, printed, settings
+from cflp.paper.settings import Setting
 from cflp.ratio import cuts
 
 #: Each formula is compared on this many of the smallest cases, and as many drawn from the rest.
@@ -29,6 +32,7 @@ ASIDE = [
     for b in range(a + s.total - 1, s.n + 1)
 ]
 ROOMY = [s for s in EQUAL if corrected.room_for_theorem_8(s)]
+FEWEST = [Setting(m * k + 1, (k,) * m) for m in range(1, 15) for k in range(2, 15)]
 # Elsewhere a printed percentile of Theorem 10 is negative.
 PRINTABLE = [s for s in EQUAL if s.n + 1 >= 2 * s.capacities[0] * (s.m - 1)]
 
@@ -50,6 +54,8 @@ FORMULAS = {
         ASIDE,
     ),
     "corrected_12": ("exactly (many_median_ratio n m k)", corrected.theorem_12, EQUAL),
+    "after_12": ("exactly (fewest_agents_ratio m k)", corrected.theorem_12, FEWEST),
+    "continuous": ("exactly (continuous_ratio (repeat k m))", corrected.theorem_10_ratio, EQUAL),
     "printed_4": ("exactly (printed_4 n k k2 a b)", printed.theorem_4, WIDE),
     "printed_5": ("fst (printed_5 n k k2)", printed.theorem_5, TWO),
     "printed_5_ratio": ("exactly (snd (printed_5 n k k2))", printed.theorem_5_ratio, TWO),
@@ -74,6 +80,9 @@ def sample(cases):
 
 RANKS = [s.ranks for s in sample(SPACED + ASIDE)] + [(5, 2, 3, 2), (1,), (2, 1)]
 
+ANY_RANKS = list(product(range(1, 7), repeat=3))
+CAPACITIES = [sizes for m in (1, 2, 3) for sizes in product(range(1, 5), repeat=m)]
+
 
 @pytest.fixture(scope="module")
 def coq_says(evaluate):
@@ -81,7 +90,15 @@ def coq_says(evaluate):
         name: (FUNCTION.format(term), [arguments(s) for s in sample(cases)])
         for name, (term, _, cases) in FORMULAS.items()
     }
-    return evaluate(**questions, cuts=("short_cuts", [(ranks,) for ranks in RANKS]))
+    return evaluate(
+        **questions,
+        cuts=("short_cuts", [(ranks,) for ranks in RANKS]),
+        locations=(
+            "fun ranks => locations (repeat 2 (length ranks)) ranks",
+            [(ranks,) for ranks in ANY_RANKS],
+        ),
+        bound=("fun k => exactly (continuous_ratio k)", [(sizes,) for sizes in CAPACITIES]),
+    )
 
 
 @pytest.mark.parametrize("name", FORMULAS)
@@ -94,3 +111,13 @@ def test_coq_states_the_same_formula(coq_says, name):
 def test_worst_case_tries_the_instances_that_are_proved_to_suffice(coq_says):
     for ranks, proved in zip(RANKS, coq_says["cuts"], strict=True):
         assert set(cuts(ranks)) == set(map(tuple, proved)), ranks
+
+
+def test_locations_are_counted_alike(coq_says):
+    assert [settings.locations(ranks) for ranks in ANY_RANKS] == coq_says["locations"]
+
+
+def test_best_mechanism_attains_the_continuous_bound_from_the_proved_threshold(coq_says):
+    for sizes, bound in zip(CAPACITIES, coq_says["bound"], strict=True):
+        n = max(sum(sizes) + max(sizes), 2 * sum(sizes) - len(sizes))
+        assert worst_case(best_mechanism(n, sizes), n, sizes).ratio == bound, sizes
