@@ -1,38 +1,60 @@
 """Monte Carlo estimates of the Bayesian ratio E[B]/E[W] and the average-case ratio E[B/W].
 
-B is the bound SW_UB or the true optimum, and W is the mechanism's welfare. Samples are drawn in
-chunks whose size and seed depend on the arguments alone, and only their moments are kept.
+B is the best welfare on an instance, taken as the bound SW_UB or the true optimum. W is the
+mechanism's welfare. Instances are drawn in *chunks*, whose size and seed depend on the arguments
+alone, so the result is the same wherever they run. Only the moments of (B, W, B/W) are kept.
 """
 
 import math
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial, reduce
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from cflp._support.executors import in_order
 from cflp._support.text import Described
-from cflp.inputs import as_seed, whole
-from cflp.mechanisms import Percentile, checked
+from cflp.inputs import Capacities, Seed, as_seed, whole
+from cflp.mechanisms import Percentile, as_setting
 from cflp.optimal import MAX_SEARCH, optimum
 from cflp.populations.batch import batch_welfare
-from cflp.populations.distributions import Mixture, as_mixture
+from cflp.populations.distributions import Distribution, Mixture, as_mixture  # noqa: F401 LEFTOVER
+from cflp.populations.parcel import LostInTransit, Parcel
 
-#: A chunk holds about this many positions, and at most this many instances.
-_CHUNK_POSITIONS = 1 << 18
-_CHUNK_INSTANCES = 4096
-#: Exact optima are slow, so their tasks take this many rows of a chunk.
-_OPTIMA_PER_TASK = 64
 #: One instance is held in memory whole, at about 200 bytes for each agent.
 MAX_AGENTS = 10_000_000
+#: A chunk holds about this many positions, and at most this many instances.
+_CHUNK_POSITIONS = 2**18
+_CHUNK_INSTANCES = 4096
+#: Exact optima are slow, so each of their tasks takes only this many instances of a chunk.
+_OPTIMA_PER_TASK = 64
+
+#: A mechanism and its capacities.
+Contestant = tuple[Percentile, Capacities]
 
 
 @dataclass(frozen=True)
 class Estimate(Described):
-    """A value with its 95% confidence interval."""
+    """A value estimated from samples, with its 95% confidence interval.
+
+    Attributes
+    ----------
+    value : float
+        The estimate.
+    low, high : float
+        The ends of the interval. It is asymptotic, so it needs some hundreds of samples.
+
+    Examples
+    --------
+    >>> import cflp
+    >>> from scipy import stats
+    >>> ratio = cflp.simulate(cflp.Percentile([0, 1]), stats.uniform(), 20, [4, 4]).bayesian
+    >>> ratio.low < ratio.value < ratio.high
+    True
+    """
 
     value: float
     low: float
@@ -44,6 +66,28 @@ class Estimate(Described):
 
 @dataclass(frozen=True)
 class Simulation(Described):
+    """The answer of `cflp.simulate`.
+
+    Attributes
+    ----------
+    bayesian : Estimate
+        The expected best welfare, divided by the mechanism's expected welfare.
+    average : Estimate
+        The expected ratio of the best welfare to the mechanism's.
+    samples : int
+        The number of instances drawn.
+    against : str
+        What stood for the best welfare: "bound" or "optimum".
+
+    Examples
+    --------
+    >>> import cflp
+    >>> from scipy import stats
+    >>> result = cflp.simulate(cflp.Percentile([0, 1]), stats.uniform(), 20, [4, 4])
+    >>> round(result.bayesian.value, 2), round(result.average.value, 2), result.samples
+    (1.06, 1.06, 500)
+    """
+
     bayesian: Estimate
     average: Estimate
     samples: int
@@ -56,97 +100,69 @@ class Simulation(Described):
         )
 
 
-#: The count, the means and the summed products of deviations, of (B, W, B/W).
-_Moments = tuple[int, np.ndarray, np.ndarray]
-
-
-#: A mechanism and its capacities.
-Contestant = tuple[Percentile, Any]
-
-
-def _moments(
-    contestants: Sequence[Contestant],
-    mixture: Mixture,
-    shape: tuple[int, int],
-    seed: int,
-    against: str,
-    task: tuple[int, int, int],
-) -> list[_Moments]:
-    chunk, start, stop = task
-    rows = mixture.sample(*shape, np.random.default_rng([seed, chunk]))[start:stop]
-    found = []
-    for mechanism, capacities in contestants:
-        best, own = batch_welfare(rows, mechanism, capacities)
-        if against == "optimum":
-            best = np.array([float(optimum(row, capacities).welfare) for row in rows])
-        values = np.stack([best, own, best / own])
-        means = values.mean(axis=1)
-        deviations = values - means[:, None]
-        found.append((len(rows), means, (deviations[:, None] * deviations).sum(axis=2)))
-    return found
-
-
-def _pooled(first: _Moments, second: _Moments) -> _Moments:
-    count, shift = first[0] + second[0], second[1] - first[1]
-    products = first[2] + second[2] + np.outer(shift, shift) * (first[0] * second[0] / count)
-    return count, first[1] + shift * (second[0] / count), products
-
-
-def _simulation(moments: _Moments, against: str) -> Simulation:
-    from scipy.special import stdtrit
-
-    samples, means, products = moments
-
-    def estimate(value: float, gradient: np.ndarray) -> Estimate:
-        """The delta method's interval, with Student's quantile."""
-        variance = max(float((np.outer(gradient, gradient) * products).sum()), 0) / (samples - 1)
-        margin = float(stdtrit(samples - 1, 0.975)) * math.sqrt(variance / samples)
-        return Estimate(float(value), float(value - margin), float(value + margin))
-
-    ratio = means[0] / means[1]
-    return Simulation(
-        bayesian=estimate(ratio, np.array([1, -ratio, 0]) / means[1]),
-        average=estimate(means[2], np.array([0, 0, 1])),
-        samples=samples,
-        against=against,
-    )
-
-
 def simulate(
     mechanism: Percentile,
-    distribution: Any,
+    distribution: Distribution,
     n: int,
-    capacities: Any,
+    capacities: Capacities,
     samples: int = 500,
-    seed: int | np.random.Generator = 0,
+    seed: Seed = 0,
     *,
     against: str = "bound",
     executor: Executor | None = None,
 ) -> Simulation:
-    """Estimate both ratios of a mechanism on the line, with 95% intervals.
+    """Estimate a mechanism's Bayesian and average-case ratios on the line, from random instances.
+
+    Let B be the best welfare on an instance, and W the mechanism's. The Bayesian ratio is
+    E[B] / E[W], and the average-case ratio is E[B / W]. Where the mechanism is not equilibrium
+    stable, W is the welfare of `Game.equilibrium`.
 
     Parameters
     ----------
-    distribution
-        A SciPy distribution on [0, 1], frozen or new-style, or a `Mixture`.
-    seed
-        The same seed, n and samples give the same instances, whatever the other arguments.
-        A NumPy Generator supplies one seed for each call.
-    against
-        "bound" for SW_UB, or "optimum" for the true optimum (one or two facilities).
-    executor
-        Where to run the chunks. The result does not depend on it.
+    mechanism : Percentile
+        A mechanism on the line.
+    distribution : SciPy distribution or Mixture
+        Where the agents are, on [0, 1], such as `stats.beta(5, 5)` or `stats.Uniform(a=0, b=1)`.
+    n : int
+        The number of agents in each instance, at most 10 million.
+    capacities : sequence of int
+        One for each of the mechanism's facilities. They must add up to less than n.
+    samples : int, default 500
+        The number of instances, at least 2.
+    seed : int or numpy.random.Generator, default 0
+        The same seed, distribution, n and samples give the same instances, so mechanisms can be
+        compared on equal terms. A Generator supplies a new seed for each call.
+    against : {"bound", "optimum"}, default "bound"
+        B is the bound SW_UB, or the true optimum. The optimum is much slower, and is limited to
+        one facility, or two with at most 200 agents.
+    executor : concurrent.futures.Executor, optional
+        Threads, processes or a Dask cluster to work on. The result does not depend on it. If the
+        distribution does not reach the workers unchanged, the work is done here, with a warning.
+
+    Returns
+    -------
+    Simulation
+        Its `bayesian` and `average` each have a `value`, and a 95% interval from `low` to `high`.
+
+    Examples
+    --------
+    >>> import cflp
+    >>> from scipy import stats
+    >>> print(cflp.simulate(cflp.Percentile([0.25, 0.75]), stats.uniform(), 20, [4, 4]))
+    Over 500 instances, against the bound:
+    Bayesian ratio     1.0191 (95% interval 1.0178 to 1.0204)
+    average-case ratio 1.0193 (95% interval 1.0180 to 1.0206)
     """
-    alone = [(mechanism, capacities)]
-    return simulate_each(alone, distribution, n, samples, seed, against, executor)[0]
+    contestants = [(mechanism, capacities)]
+    return simulate_each(contestants, distribution, n, samples, seed, against, executor)[0]
 
 
 def simulate_each(
     contestants: Sequence[Contestant],
-    distribution: Any,
+    distribution: Distribution,
     n: int,
     samples: int = 500,
-    seed: int | np.random.Generator = 0,
+    seed: Seed = 0,
     against: str = "bound",
     executor: Executor | None = None,
 ) -> list[Simulation]:
@@ -159,22 +175,95 @@ def simulate_each(
         )
     if against not in ("bound", "optimum"):
         raise ValueError(f"against is {against!r}: it must be 'bound' or 'optimum'")
-    entries = [(each, checked(each, n, k, line_only="simulate")[1]) for each, k in contestants]
-    for _, sizes in entries:
-        if against == "optimum" and (len(sizes) > 2 or (len(sizes) == 2 and n > MAX_SEARCH)):
+    checked = []
+    for mechanism, capacities in contestants:
+        _, capacities = as_setting(mechanism, n, capacities, line_only="simulate")
+        m = len(capacities)
+        if against == "optimum" and (m > 2 or (m == 2 and n > MAX_SEARCH)):
             raise ValueError(
-                f"against='optimum' with {len(sizes)} facilities and n={n}: it is limited to one "
+                f"against='optimum' with {m} facilities and n={n}: it is limited to one "
                 f"facility, or two with at most {MAX_SEARCH} agents"
             )
-    rows = max(1, min(samples, _CHUNK_INSTANCES, _CHUNK_POSITIONS // n))
-    step = rows if against == "bound" else _OPTIMA_PER_TASK
-    tasks = (
-        (chunk, start, min(start + step, rows, samples - first))
-        for chunk, first in enumerate(range(0, samples, rows))
-        for start in range(0, min(rows, samples - first), step)
-    )
-    total = samples // rows * math.ceil(rows / step) + math.ceil(samples % rows / step)
-    work = partial(_moments, entries, as_mixture(distribution), (rows, n), as_seed(seed), against)
-    chunks = in_order(work, tasks, total, executor, "simulate")
-    pooled = reduce(lambda so_far, more: list(map(_pooled, so_far, more)), chunks)
-    return [_simulation(moments, against) for moments in pooled]
+        checked.append((mechanism, capacities))
+
+    per_chunk = max(1, min(samples, _CHUNK_INSTANCES, _CHUNK_POSITIONS // n))
+    per_task = per_chunk if against == "bound" else _OPTIMA_PER_TASK
+    tasks = partial(_tasks, samples, per_chunk, per_task)
+    parcel = Parcel(as_mixture(distribution))
+    work = partial(_run_task, checked, parcel, (per_chunk, n), as_seed(seed), against)
+
+    def run_on(executor: Executor | None) -> list[Simulation]:
+        results = in_order(work, tasks(), sum(1 for _ in tasks()), executor, "simulate")
+        totals = reduce(lambda so_far, more: list(map(_pooled, so_far, more)), results)
+        return [_estimates(moments, against) for moments in totals]
+
+    try:
+        return run_on(executor)
+    except LostInTransit:
+        warnings.warn(
+            "the distribution does not reach the executor's workers unchanged, so simulate runs in "
+            "this process. To work in parallel, use threads or a frozen SciPy distribution",
+            stacklevel=3,
+        )
+    return run_on(None)
+
+
+class _Moments(NamedTuple):
+    """Of (B, W, B/W) over some instances: the means, and the summed products of deviations."""
+
+    instances: int
+    means: np.ndarray
+    products: np.ndarray
+
+
+def _tasks(samples: int, per_chunk: int, per_task: int) -> Iterator[tuple[int, slice]]:
+    """Each task: the number of a chunk, and which of its instances to evaluate."""
+    for chunk, drawn_before in enumerate(range(0, samples, per_chunk)):
+        needed = min(per_chunk, samples - drawn_before)
+        for start in range(0, needed, per_task):
+            yield chunk, slice(start, min(start + per_task, needed))
+
+
+def _run_task(
+    contestants: Sequence[Contestant],
+    parcel: Parcel,
+    chunk_shape: tuple[int, int],
+    seed: int,
+    against: str,
+    task: tuple[int, slice],
+) -> list[_Moments]:
+    chunk, wanted = task
+    rows = parcel.open().sample(*chunk_shape, np.random.default_rng([seed, chunk]))[wanted]
+    moments = []
+    for mechanism, capacities in contestants:
+        best, welfares = batch_welfare(rows, mechanism, capacities)
+        if against == "optimum":
+            best = np.array([float(optimum(row, capacities).welfare) for row in rows])
+        values = np.stack([best, welfares, best / welfares])
+        means = values.mean(axis=1)
+        deviations = values - means[:, None]
+        moments.append(_Moments(len(rows), means, (deviations[:, None] * deviations).sum(axis=2)))
+    return moments
+
+
+def _pooled(a: _Moments, b: _Moments) -> _Moments:
+    """The moments of two sets of instances together."""
+    instances, shift = a.instances + b.instances, b.means - a.means
+    means = a.means + shift * (b.instances / instances)
+    between = np.outer(shift, shift) * (a.instances * b.instances / instances)
+    return _Moments(instances, means, a.products + b.products + between)
+
+
+def _estimates(moments: _Moments, against: str) -> Simulation:
+    from scipy.special import stdtrit  # Student's quantile; scipy.stats is slower to import.
+
+    samples, (best, welfare, ratio), products = moments
+
+    def estimate(value: float, gradient: np.ndarray) -> Estimate:
+        """The delta method's interval, for a function of the three means with this gradient."""
+        variance = max(float((np.outer(gradient, gradient) * products).sum()), 0) / (samples - 1)
+        margin = float(stdtrit(samples - 1, 0.975)) * math.sqrt(variance / samples)
+        return Estimate(float(value), float(value - margin), float(value + margin))
+
+    bayesian = estimate(best / welfare, np.array([1, -best / welfare, 0]) / welfare)
+    return Simulation(bayesian, estimate(ratio, np.array([0, 0, 1])), samples, against)

@@ -1,12 +1,15 @@
 import multiprocessing
 import sys
+import threading
+import warnings
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 from scipy import stats
 
-from cflp import Percentile, simulate
+from cflp import Mixture, Percentile, simulate
 from cflp._support import executors
 from cflp.paper import checks, printed, settings
 from cflp.paper.sweeps import sweep
@@ -31,11 +34,16 @@ def dask_on_loopback():
 
 def work(executor):
     setting = Percentile([0.2, 0.8]), stats.beta(5, 5), 10, [3, 3]
-    wide = settings.placed(settings.capacities(7), settings.wide_gap, "wide gap")
+    wide = settings.with_ranks(settings.capacities(7), settings.wide_gap, "wide gap")
     ratios = sweep(
-        wide.where(printed.theorem_3, "ES"), checks.ratio, printed.theorem_4, executor=executor
+        wide.where(printed.theorem_3, "ES"),
+        checks.compare_ratio,
+        printed.theorem_4,
+        executor=executor,
     )
-    stable = sweep(wide.up_to(5), checks.stability_by_z3, printed.theorem_3, executor=executor)
+    stable = sweep(
+        wide.up_to(5), checks.compare_stability_by_z3, printed.theorem_3, executor=executor
+    )
     return (
         simulate(*setting, samples=20_000, executor=executor),
         simulate(*setting, samples=150, against="optimum", executor=executor),
@@ -57,6 +65,90 @@ def work(executor):
 def test_results_do_not_depend_on_the_workers(pool):
     with pool() as executor:
         assert work(executor) == work(None)
+
+
+class Skewed:
+    """A distribution with only what `simulate` needs."""
+
+    power = 1
+
+    def __init__(self):
+        self.power = 3
+
+    def support(self):
+        return 0, 1
+
+    def rvs(self, size, random_state):
+        return random_state.random(size) ** self.power
+
+
+class Forgetful(Skewed):
+    def __getstate__(self):
+        return {}
+
+
+class Unpicklable(Skewed):
+    def __init__(self):
+        self.lock = threading.Lock()
+
+
+class BreaksOnArrival(Skewed):
+    def __setstate__(self, state):
+        raise RuntimeError("cannot be rebuilt")
+
+
+class ForgetsARareEvent(Skewed):
+    """One agent in 10,000 is at 1. A few draws cannot tell whether that has been lost."""
+
+    chance = 0
+
+    def __init__(self):
+        self.chance = 1e-4
+
+    __getstate__ = Forgetful.__getstate__
+
+    def rvs(self, size, random_state):
+        return np.where(random_state.random(size) < self.chance, 1, random_state.random(size) / 2)
+
+    def cdf(self, x):
+        return np.minimum(2 * x, 1) * (1 - self.chance)
+
+
+@pytest.fixture(scope="module", params=["processes", "dask"])
+def other_processes(request):
+    spawn = multiprocessing.get_context("spawn")
+    with dask_on_loopback() if request.param == "dask" else ProcessPoolExecutor(1, spawn) as pool:
+        yield pool
+
+
+def quartiles(distribution, executor=None):
+    return simulate(Percentile([0.25, 0.75]), distribution, 20, [4, 4], 9000, executor=executor)
+
+
+@pytest.mark.parametrize("kind", [Forgetful, Unpicklable, BreaksOnArrival, ForgetsARareEvent])
+@pytest.mark.parametrize("mixed", [False, True])
+def test_a_distribution_that_does_not_travel_gives_the_serial_answer(kind, mixed, other_processes):
+    distribution = Mixture([stats.uniform(), kind()], [0.5, 0.5]) if mixed else kind()
+    with pytest.warns(UserWarning, match="does not reach the executor's workers"):
+        assert quartiles(distribution, other_processes) == quartiles(distribution)
+    assert other_processes.submit(abs, -1).result() == 1
+
+
+@pytest.mark.skipif(not hasattr(stats, "truncate"), reason="needs SciPy 1.15")
+@pytest.mark.filterwarnings("ignore:the distribution does not reach")
+def test_scipys_normal_gives_the_serial_answer(other_processes):
+    distribution = stats.truncate(stats.Normal(mu=0, sigma=0.3), 0, 1)
+    result = quartiles(distribution, other_processes)
+    assert result == quartiles(distribution)
+    twin = quartiles(stats.truncnorm(0, 1 / 0.3, scale=0.3))
+    assert result.bayesian.value == pytest.approx(twin.bayesian.value, abs=1e-3)
+
+
+def test_work_stays_on_the_executor_when_it_can(other_processes):
+    with warnings.catch_warnings(), ThreadPoolExecutor(2) as threads:
+        warnings.simplefilter("error", UserWarning)
+        assert quartiles(stats.beta(2, 5), other_processes) == quartiles(stats.beta(2, 5))
+        assert quartiles(Forgetful(), threads) == quartiles(Forgetful())
 
 
 def test_tasks_are_handed_over_a_few_at_a_time(monkeypatch):

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from literal import ROOT
-from scipy import stats
+from scipy import integrate, special, stats
 
-from cflp import Game, Mixture, Percentile, batch_welfare, simulate, welfare_bound
+from cflp import Game, Mixture, Percentile, batch_welfare, best_for, simulate, welfare_bound
 from cflp.populations.limits import limit_ratio
 
 REFERENCE = list(csv.DictReader((ROOT / "tests/reference/limits.csv").read_text().splitlines()))
@@ -68,6 +68,69 @@ def test_a_site_at_a_gap_reaches_the_end_of_a_thin_tail():
     towns = Mixture([stats.beta(1, 9, scale=0.4), stats.uniform(0.9, 0.1)], [0.5, 0.5])
     found = limit_ratio(Percentile([0.5]), towns, [0.5])
     assert found.welfare == pytest.approx(0.5 * (1 - 0.4 * 0.9), abs=1e-7)
+
+
+class LogitNormalByDensity(stats.rv_continuous):
+    """johnsonsb(0, 5), whose density underflows near both ends."""
+
+    def _pdf(self, x):
+        return 5 / (x * (1 - x)) * stats.norm.pdf(5 * special.logit(x))
+
+    def _cdf(self, x):
+        return special.ndtr(5 * special.logit(x))
+
+
+class LogitNormalByCdf(stats.rv_continuous):
+    """The same, with a density that SciPy must find by differences."""
+
+    _cdf = LogitNormalByDensity._cdf
+
+
+def logit_normal_welfare(b, share):
+    """For sites at 0 and 1, by symmetry and from the quantile function in closed form."""
+    travelled, _ = integrate.quad(lambda u: special.expit(special.ndtri(u) / b), 0, share)
+    return 2 * (share - travelled)
+
+
+@pytest.mark.parametrize(
+    ("population", "b"),
+    [
+        *((stats.johnsonsb(0, b), b) for b in (1, 2, 5, 50, 5000)),
+        (LogitNormalByDensity(a=0, b=1)(), 5),
+        (LogitNormalByCdf(a=0, b=1)(), 5),
+        (Mixture([stats.johnsonsb(0, 5)] * 2, [0.3, 0.7]), 5),
+    ],
+)
+def test_a_tail_whose_density_underflows_still_reaches_its_end(population, b):
+    found = limit_ratio(Percentile([0, 1]), population, [0.2, 0.2])
+    assert found.welfare == pytest.approx(logit_normal_welfare(b, 0.2), abs=1e-5)
+
+
+def test_a_site_at_a_gap_reaches_the_end_of_a_tail_that_underflows():
+    towns = Mixture([stats.johnsonsb(0, 5, scale=0.4), stats.uniform(0.9, 0.1)], [0.5, 0.5])
+    found = limit_ratio(Percentile([0.5]), towns, [0.5])
+    assert found.welfare == pytest.approx(0.5 * (1 - 0.2), abs=1e-7)
+
+
+@pytest.mark.parametrize("power", [1, 2, 3, 4])
+def test_a_density_that_stops_inside_its_declared_support_has_no_tail(power):
+    class Late(stats.rv_continuous):
+        def _cdf(self, x):
+            return np.maximum(2 * x - 1, 0) ** power
+
+        def _pdf(self, x):
+            return np.where(x > 0.5, 2 * power * (2 * x - 1) ** (power - 1), 0)
+
+    found = limit_ratio(Percentile([0]), Late(a=0, b=1)(), [0.5])
+    travelled = 0.5 * 0.5 ** (1 + 1 / power) / (1 + 1 / power)  # Q(u) − Q(0) is u^(1/power) / 2.
+    assert found.welfare == pytest.approx(0.5 - travelled, abs=2e-4)
+
+
+def test_best_for_does_not_mistake_the_end_of_such_a_tail_for_a_near_place():
+    # Two narrow towns, at 0.4 and 0.65. The only stable gap is from 0 to 1, far from both.
+    towns = [stats.johnsonsb(0, 500, scale=0.8), stats.johnsonsb(0, 500, loc=0.3, scale=0.7)]
+    best = best_for(Mixture(towns, [0.5, 0.5]), [0.35, 0.35], rounded_from=2)
+    assert best.matrix[0][0] == best.matrix[0][1]
 
 
 @pytest.mark.parametrize("b", [100, 10**4, 10**6])

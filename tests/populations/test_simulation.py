@@ -4,7 +4,7 @@ from scipy import stats
 
 from cflp import Mixture, Percentile, batch_welfare, simulate
 from cflp.paper.experiments import DISTRIBUTIONS
-from cflp.populations.distributions import Law
+from cflp.populations.distributions import Component
 from cflp.populations.simulation import simulate_each
 
 EXTREMES = Percentile([0, 1])
@@ -105,7 +105,7 @@ def test_a_generator_is_a_seed_and_moves_on():
 def test_rounding_at_the_end_of_the_support_is_forgiven():
     rounded = stats.truncnorm(-7 / 3, 1, loc=0.7, scale=0.3)
     inside = stats.truncnorm(-7 / 3 + 1e-9, 1, loc=0.7, scale=0.3)
-    assert rounded.support()[0] < 0 == Law(rounded).quantile(0)
+    assert rounded.support()[0] < 0 == Component(rounded).low
     first, second = (simulate(EXTREMES, d, 9, [2, 3]).bayesian.value for d in (rounded, inside))
     assert first == pytest.approx(second, abs=1e-8)
 
@@ -125,9 +125,9 @@ def test_rounding_at_the_end_of_the_support_is_forgiven():
     ],
 )
 def test_new_style_distributions_act_as_their_frozen_twins(new, frozen):
-    law, grid = Law(new()), np.linspace(0, 1, 9)
-    assert law.cdf(grid) == pytest.approx(frozen.cdf(grid))
-    assert law.quantile(grid) == pytest.approx([frozen.support()[0], *frozen.ppf(grid[1:])])
+    component, grid = Component(new()), np.linspace(0, 1, 9)
+    assert component.cdf(grid) == pytest.approx(frozen.cdf(grid))
+    assert (component.low, component.high) == frozen.support()
     ours, twin = (simulate(EXTREMES, d, 6, [2, 2], 4000).bayesian for d in (new(), frozen))
     assert ours.low < twin.high and twin.low < ours.high
 
