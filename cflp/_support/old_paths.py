@@ -84,6 +84,7 @@ RENAMED = {
         "EXAMPLE": "notebook.sliders.upload.EXAMPLE",
         "your_data": "notebook.sliders.upload.your_data",
     },
+    "siting.tables.reader": {"_Layout": "siting.tables.table.FirstLayout"},
     "runner.coq": {"cores": "_support.machine.cores"},
     "runner.proof_audit": {"read_statements": "runner.coq_text.read_statements"},
     "runner.notebooks": {

@@ -43,7 +43,7 @@ def draw_curves(ax: Axes, table: pd.DataFrame, x: str, series: str, order: Seque
         ax=ax,
     )
     ax.legend().remove()  # The figure has one legend for all its panels.
-    for _, curve in computed.groupby([computed[series].values, computed[dashes_by].values]):
+    for _, curve in computed.groupby(sorted({series, dashes_by})):
         if "low" in curve and curve["low"].notna().all():
             colour = colours[curve[series].iloc[0]]
             ax.fill_between(curve[x], curve["low"], curve["high"], color=colour, alpha=0.2, lw=0)

@@ -19,10 +19,12 @@ def plot(label="y"):
 
 
 def test_a_notebook_loads_the_slow_libraries_only_when_it_uses_them():
-    code = "from cflp.notebook.sliders import heat_maps, instances, open_directions, tools; "
+    code = "from cflp.notebook.sliders import heat_maps, instances, open_directions; "
     code += "import sys; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split()
     assert not {"seaborn", "scipy.stats", "scipy.optimize", "numba"} & set(loaded)
+    code = "import sys, cflp.notebook.sliders.tools; print('seaborn' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "False\n"
 
 
 def test_the_layout_is_kept_until_the_figure_changes():

@@ -31,6 +31,9 @@ def results():
         "audit": cflp.audit(mean, 5, [2, 2], instances=20),
         "placement": cflp.place([0, 3, 4, 5, 9, 12], [2, 2]),
         "placement_in_plane": cflp.place([[0, 0], [1, 3], [4, 2], [5, 5]], [2]),
+        "placement_of_table": cflp.place(b"Towns\n\nname;km\nA;1,5\nB;3\nC;9\n", [2], column="km"),
+        "placement_of_list": cflp.place(b"1\n\n2\n9\n", [2]),
+        "placement_of_line": cflp.place(b"1 2 3 5 8 13", [2, 1]),
     }
     if hasattr(cflp, "limit_ratio"):  # The first release has neither.
         made["limit"] = cflp.limit_ratio(quartiles, stats.uniform(), [0.2, 0.2])

@@ -95,6 +95,9 @@ READ = {
     "audit": lambda found: (bool(found.truthful), bool(found.stable)),
     "placement": _placement,
     "placement_in_plane": _placement,
+    "placement_of_table": _placement,
+    "placement_of_list": _placement,
+    "placement_of_line": _placement,
     "limit": lambda found: [round(x, 6) for x in (found.ratio, found.welfare, found.bound)],
 }
 PICKLES = [(release, name) for release in ("1bdd917", "f7a2af5") for name in READ]

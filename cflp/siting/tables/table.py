@@ -3,12 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, compress
+from types import SimpleNamespace
+from typing import Any
 
 import numpy as np
 
 from cflp.siting.tables.body import Body
 from cflp.siting.tables.cells import Cells
-from cflp.siting.tables.layout import Layout
+from cflp.siting.tables.layout import Layout, find_layouts
+from cflp.siting.tables.rows import NO_ROWS
 from cflp.siting.tables.wording import how_to_drop, listing
 
 #: The limit on the sum of the weights.
@@ -16,6 +19,10 @@ MAX_AGENTS = 10**12
 
 #: Says what is wrong with a row, from its index in the table.
 Fault = Callable[[int], str]
+
+
+class FirstLayout(SimpleNamespace):
+    """What a pickle of the first release holds in place of a `Layout`."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +45,13 @@ class Table:
     kept: np.ndarray | None = None
     #: The number of rows that `drop_rows` left unread.
     dropped: int = 0
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Load a pickle. If it is of the first release, find its layout again."""
+        if isinstance(old := state["layout"], FirstLayout):
+            [layout] = find_layouts([old.source], old.header_row, None, NO_ROWS)
+            state |= {"layout": layout, "indices": tuple(old.indices)}
+        vars(self).update(state)
 
     @property
     def skipped(self) -> int:
