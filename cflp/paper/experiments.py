@@ -19,8 +19,8 @@ from cflp.optimal import optimum
 from cflp.paper import checks, printed
 from cflp.paper.settings import Setting
 from cflp.populations.batch import batch_welfare
-from cflp.populations.distributions import Distribution, SciPyDistribution
-from cflp.populations.simulation import Mixture, Simulation, as_mixture, simulate_each
+from cflp.populations.distributions import Distribution, Mixture, SciPyDistribution, as_mixture
+from cflp.populations.simulation import Simulation, simulate_each
 
 #: The numbers of agents in the paper's figures.
 SIZES = (10, 20, 30, 40, 50)
