@@ -64,6 +64,7 @@ Definition plane_each_axis : Prop := forall d n k rows a, settings d n k rows ->
 
 (** ** Ratios in the plane *)
 
+(** Even n; odd n with two seats; and odd n otherwise, where the printed formulas are right. *)
 Definition plane_median_ratio n k1 k2 : R :=
   let h := n / 2 in let K := INR (k1 + k2) in let W := ((sqrt 2 - 1) * K + 1)%R in
   if Nat.even n then ((2 + sqrt 2) * INR (min k1 h + k2) / K)%R
@@ -134,6 +135,7 @@ Definition manhattan_median : Prop := forall d n k, 1 <= d -> scarce n k ->
 Definition printed_13 d (rows : nat -> list nat) := exists a i, a < d /\
   Forall (fun r => r = i \/ r = i + 1) (rows a) /\ forall b, b < d -> b <> a -> flat (rows b).
 
+(** The two formulas of Theorem 14, for k1 ≥ k2. *)
 Definition printed_14 n k1 k2 : R :=
   let W := ((sqrt 2 - 1) * INR (k1 + k2) + 1)%R in
   if k1 <=? n / 2 then (sqrt 2 / (sqrt 2 - 1) - sqrt 2 / (sqrt 2 - 1) * (1 / W))%R
@@ -157,9 +159,11 @@ Definition theorem_14_printed : Prop := forall n k1 k2,
 Definition unlisted n k rows :=
   settings 2 n k rows /\ stable euclid 2 n k (percentiles n rows) /\ ~ printed_13 2 rows.
 
+(** Two single seats. *)
 Definition theorem_13_fails : Prop := unlisted 4 [1; 1] (axes [1; 2] [1; 4]).
 
-(** Section 4.3: three facilities at three consecutive ranks have one welfare. *)
+(** Section 4.3, read to the letter: three facilities at consecutive ranks have one welfare too.
+    If such a run counts as one location, the remark holds. *)
 Definition more_facilities_fails : Prop := unlisted 7 [2; 2; 2] (axes [3; 4; 5] [4; 4; 4]).
 
 (** Before Theorem 14: the median is not the best. Here 2 + √2 is above 3.41. *)

@@ -24,7 +24,7 @@ Ltac locate people :=
 Ltac replay_at sites :=
   apply (replay _ _ sites); [easy..|repeat constructor|repeat constructor|];
   let all := fresh in set (all := seatings _ _ _ _ _ _); vm_compute in all; subst all;
-  cbn [map value fold_right In]; pose proof small_roots; intros; lra.
+  cbn [map seats_worth fold_right In]; pose proof small_roots; intros; lra.
 
 Ltac play := match goal with |- plays_out _ ?people ?M ?sites _ =>
   assert (located (M (tenths people)) sites) by locate people; split; [easy|replay_at sites]

@@ -12,9 +12,9 @@ Definition coordinate (l : list (nat * nat)) a i :=
 Lemma tenths_coordinate l a i : tenths l a i = (INR (coordinate l a i) / 10)%R.
 Proof. unfold tenths, coordinate. now destruct (nth i l _). Qed.
 
-Definition in_square (l : list (nat * nat)) := Forall (fun p => fst p <= 10 /\ snd p <= 10) l.
+Definition at_most_ten (l : list (nat * nat)) := Forall (fun p => fst p <= 10 /\ snd p <= 10) l.
 
-Lemma tenths_in_cube l : in_square l -> in_cube 2 (length l) (tenths l).
+Lemma tenths_in_cube l : at_most_ten l -> in_cube 2 (length l) (tenths l).
 Proof.
   intros Square a _ i I. rewrite tenths_coordinate.
   assert (Ten : coordinate l a i <= 10).
@@ -42,7 +42,7 @@ Qed.
 Section Replay.
 Variables (k : list nat) (people sites : list (nat * nat)) (y : points).
 Hypotheses (Some : k <> []) (Length : length sites = length k) (Located : located y sites).
-Hypotheses (People : in_square people) (Sites : in_square sites).
+Hypotheses (People : at_most_ten people) (Sites : at_most_ten sites).
 Let g := euclid 2 (length people) k (tenths people) y.
 
 Let gap u v := (u - v) * (u - v) + (v - u) * (v - u).
@@ -114,15 +114,16 @@ Fixpoint seatings fuel free room : list (list nat) :=
   end.
 
 (** Their welfare. *)
-Definition value (seats : list nat) := fold_right (fun q w => sqrt 2 - root q + w)%R 0%R seats.
+Definition seats_worth (seats : list nat) :=
+  fold_right (fun q w => sqrt 2 - root q + w)%R 0%R seats.
 
 (** The computed seatings have exactly the welfares of the equilibria. *)
 Lemma seatings_yield fuel : forall free room w, turns_left g free room <= fuel ->
-  yields g free room w <-> In w (map value (seatings fuel free room)).
+  yields g free room w <-> In w (map seats_worth (seatings fuel free room)).
 Proof.
   pose proof replay_playable as Playable.
   assert (Ended : forall free room w, (forall z f, ~ turn g free room z f) ->
-    yields g free room w <-> In w (map value [[]])).
+    yields g free room w <-> In w (map seats_worth [[]])).
   { intros free room w None. destruct (turn_or_end g free room) as [(z & f & []%None)|End].
     rewrite yields_end by easy. simpl. intuition. }
   induction fuel as [|fuel IH]; intros free room w Fuel.
@@ -130,25 +131,26 @@ Proof.
   cbn [seatings]. pose proof (turns_iff free room) as Turns.
   destruct (turns free room) as [|[z f] others]; [apply Ended; now intros z f ?%Turns|].
   assert (Rest : forall a j w, turn g free room a j -> yields g (without free a) (one_less room j) w
-    <-> In w (map value (seatings fuel (without free a) (one_less room j)))).
+    <-> In w (map seats_worth (seatings fuel (without free a) (one_less room j)))).
   { intros a j w' [Open%one_turn_less _]. apply IH. lia. }
   rewrite in_map_iff. split.
   - intros (j & Turn & _ & Yields)%(yields_turn g Playable _ _ z f); [|apply Turns; now left].
     apply Rest, in_map_iff in Yields as (seats & E & Seats); [|easy].
     exists (hundredths z j :: seats). rewrite distance_replayed in E by apply Turn. split.
-    + cbn [value fold_right]. fold (value seats). rewrite E. change (reach g) with (sqrt 2). lra.
+    + cbn [seats_worth fold_right]. fold (seats_worth seats). rewrite E.
+      change (reach g) with (sqrt 2). lra.
     + apply in_flat_map. exists (z, j). split; [now apply Turns|now apply in_map].
   - intros (? & <- & ([a j] & Turn%Turns & (seats & <- & Seats)%in_map_iff)%in_flat_map).
-    cbn [value fold_right]. rewrite <- distance_replayed by apply Turn.
+    cbn [seats_worth fold_right]. rewrite <- distance_replayed by apply Turn.
     apply (yields_seat g Playable); [now apply turn_may_sit|]. now apply Rest, in_map.
 Qed.
 
 Lemma replay welfares :
-  (forall w, In w (map value (seatings (length people) (fun _ => true) (fun j => nth j k 0))) <->
-             In w welfares) ->
+  (forall w, In w welfares <->
+     In w (map seats_worth (seatings (length people) (fun _ => true) (fun j => nth j k 0)))) ->
   welfares_are k people y welfares.
 Proof.
-  intros Same w. rewrite <- Same, <- yields_nash. apply seatings_yield.
+  intros Same w. rewrite Same, <- yields_nash. apply seatings_yield.
   pose proof (count_at_most (length people) (fun _ => true)). unfold turns_left. simpl. lia.
 Qed.
 

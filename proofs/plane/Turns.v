@@ -242,17 +242,6 @@ Proof.
   now apply (tally_one_less m room f (fun _ => true)).
 Qed.
 
-(** Whatever is left has an equilibrium. *)
-Lemma yields_exists free : forall room, exists w, yields free room w.
-Proof.
-  induction free as [free IH] using (induction_ltof1 _ (count n)). intros room.
-  destruct (turn_or_end free room) as [(z & f & Sit%turn_may_sit)|End].
-  - destruct (IH (without free z)) with (room := one_less room f) as (w & Yields).
-    + unfold ltof. rewrite (fewer_free free z) by apply Sit. lia.
-    + eauto using yields_seat.
-  - exists 0%R. now apply yields_end.
-Qed.
-
 (** Every equilibrium arises by turns. *)
 Lemma yields_by_turns (P : (nat -> bool) -> (nat -> nat) -> R -> Prop) :
   (forall free room, (forall i j, ~ open_pair free room i j) -> P free room 0%R) ->
