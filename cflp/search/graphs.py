@@ -4,16 +4,20 @@ Agents and facilities are at the vertices 0, 1, …, and several may share one. 
 the graph's diameter less the length of a shortest path. Earlier agents win ties.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import combinations, combinations_with_replacement, groupby, permutations, product
+from itertools import combinations, combinations_with_replacement, permutations, product
 
 import networkx as nx
 
 from cflp.game import Game, Scene, extreme_scenes
 
-_Matrix = tuple[tuple[int, ...], ...]
+#: Entry [a][b] is the length of a shortest path from vertex a to vertex b.
+_Lengths = list[list[int]]
+#: For each agent, their distances to two sites. The game depends on nothing else, and many
+#: instances have the same, so the searches cache their answers by these.
+_ToSites = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True)
@@ -32,10 +36,11 @@ def trees(most: int) -> list[nx.Graph]:
 
 
 def cycles(most: int) -> list[nx.Graph]:
+    """Every cycle with 3 to `most` vertices, smallest first."""
     return [nx.cycle_graph(size) for size in range(3, most + 1)]
 
 
-def _lengths(graph: nx.Graph) -> list[list[int]]:
+def _lengths(graph: nx.Graph) -> _Lengths:
     lengths = dict(nx.shortest_path_length(graph))
     return [[lengths[a][b] for b in range(len(graph))] for a in range(len(graph))]
 
@@ -43,9 +48,10 @@ def _lengths(graph: nx.Graph) -> list[list[int]]:
 def game_on(
     graph: nx.Graph, agents: Sequence[int], sites: Sequence[int], capacities: Sequence[int]
 ) -> Game:
-    far = _lengths(graph)
-    matrix = [[far[x][y] for y in sites] for x in agents]
-    return Game.from_distances(matrix, capacities, max(map(max, far)))
+    """The game with the agents and the facilities at these vertices."""
+    lengths = _lengths(graph)
+    matrix = [[lengths[x][y] for y in sites] for x in agents]
+    return Game.from_distances(matrix, capacities, diameter=max(map(max, lengths)))
 
 
 def extreme_plays(
@@ -56,9 +62,10 @@ def extreme_plays(
     return [Play(graph, agents, sites, scene) for scene in scenes]
 
 
-def _smallest_first(graphs: Iterable[nx.Graph], most_agents: int) -> Iterator[tuple[nx.Graph, int]]:
-    for _, group in groupby(sorted(graphs, key=len), len):
-        yield from ((graph, n) for n, graph in product(range(2, most_agents + 1), group))
+def _smallest_first(graphs: Iterable[nx.Graph], most_agents: int) -> list[tuple[nx.Graph, int]]:
+    """Each graph with each number of agents: the fewest vertices first, then the fewest agents."""
+    cases = product(graphs, range(2, most_agents + 1))
+    return sorted(cases, key=lambda case: (len(case[0]), case[1]))
 
 
 def smallest_lie(graphs: Iterable[nx.Graph], most_agents: int, ties: bool = True) -> list[Play]:
@@ -68,52 +75,62 @@ def smallest_lie(graphs: Iterable[nx.Graph], most_agents: int, ties: bool = True
     is taken, and then the lowest. Every root is tried; without `ties`, only unique medians count.
     """
     for graph, n in _smallest_first(graphs, most_agents):
-        far = _lengths(graph)
+        lengths, diameter = _lengths(graph), nx.diameter(graph)
         for others in combinations_with_replacement(range(len(graph)), n - 1):
-            for ((x, honest), (report, moved)), root in _moves(far, others, ties).items():
-                rest = sorted(others, key=lambda z: (far[z][honest], far[z][moved]))
-                views = tuple((far[z][honest], far[z][moved]) for z in (x, *rest))
-                if found := _paying(views, max(map(max, far))):
-                    order, k = found
-                    agents, liar = [(x, *rest)[i] for i in order], order.index(0)
+            for (home, honest, report, moved), root in _lies(lengths, others, ties).items():
+                to_sites = [(row[honest], row[moved]) for row in lengths]
+                liar_first = [home, *sorted(others, key=to_sites.__getitem__)]
+                if found := _when_lie_pays(tuple(to_sites[x] for x in liar_first), diameter):
+                    order, capacity = found
+                    agents, liar = [liar_first[i] for i in order], order.index(0)
                     truth = f"Truth, with the root at {root}" if ties else "Truth"
-                    titles = {honest: truth, moved: f"Agent {liar + 1} reports vertex {report}"}
-                    games = {y: game_on(graph, agents, [y], [k]) for y in titles}
-                    return [
-                        Play(graph, agents, [y], Scene(titles[y], games[y], (0,) * n, liar))
-                        for y in titles
-                    ]
+                    lie, plays = f"Agent {liar + 1} reports vertex {report}", []
+                    for title, site in (truth, honest), (lie, moved):
+                        game = game_on(graph, agents, [site], [capacity])
+                        plays.append(
+                            Play(graph, agents, [site], Scene(title, game, (0,) * n, liar))
+                        )
+                    return plays
     return []
 
 
-def _moves(far: list[list[int]], others: Sequence[int], ties: bool) -> dict[_Matrix, int]:
-    """Each ((truth, its median), (lie, another median)) of one more agent, and a root for it."""
-    rest = [sum(row[z] for z in others) for row in far]
-    totals = [[a + b for a, b in zip(rest, row, strict=True)] for row in far]
-    medians = [[y for y, total in enumerate(row) if total == min(row)] for row in totals]
-    usable = [(x, found) for x, found in enumerate(medians) if ties or len(found) == 1]
-    moves: dict[_Matrix, int] = {}
-    for root, row in enumerate(far):
-        picks = [(x, min(found, key=row.__getitem__)) for x, found in usable]
-        moves = {(a, b): root for a, b in permutations(picks, 2) if a[1] != b[1]} | moves
-    return moves
+def _lies(lengths: _Lengths, others: Sequence[int], ties: bool) -> dict[tuple[int, ...], int]:
+    """The lies of one more agent that move the median, each with the lowest root for which it does.
+
+    A lie is (the true vertex, the median then, the reported vertex, the median then).
+    """
+    vertices = range(len(lengths))
+    to_others = [sum(lengths[y][x] for x in others) for y in vertices]
+    medians = {}
+    for report in vertices:
+        totals = [to_others[y] + lengths[report][y] for y in vertices]
+        if ties or totals.count(min(totals)) == 1:
+            medians[report] = [y for y in vertices if totals[y] == min(totals)]
+    lies: dict[tuple[int, ...], int] = {}
+    for root in vertices:
+        site = {report: min(medians[report], key=lengths[root].__getitem__) for report in medians}
+        pairs = ((x, report) for x, report in permutations(site, 2) if site[x] != site[report])
+        lies = {(x, site[x], report, site[report]): root for x, report in pairs} | lies
+    return lies
 
 
 @cache
-def _paying(views: _Matrix, diameter: int) -> tuple[tuple[int, ...], int] | None:
+def _when_lie_pays(to_sites: _ToSites, diameter: int) -> tuple[tuple[int, ...], int] | None:
     """A priority order and a capacity with which agent 0 prefers the second site to the first."""
-    others = range(1, len(views))
-    for ahead in (chosen for count in range(len(views)) for chosen in combinations(others, count)):
-        order = *ahead, 0, *(i for i in others if i not in ahead)
-        before, after = zip(*(views[i] for i in order), strict=True)
-        for k in others:
-            if _gains(after, k, diameter)[len(ahead)] > _gains(before, k, diameter)[len(ahead)]:
-                return order, k
+    n = len(to_sites)
+    for place in range(n):  # Of the order, only who is ahead of agent 0 matters.
+        for ahead in combinations(range(1, n), place):
+            order = (*ahead, 0, *(i for i in range(1, n) if i not in ahead))
+            first, second = zip(*(to_sites[i] for i in order), strict=True)
+            for k in range(1, n):
+                if _utilities(second, k, diameter)[place] > _utilities(first, k, diameter)[place]:
+                    return order, k
     return None
 
 
 @cache
-def _gains(distances: tuple[int, ...], capacity: int, diameter: int) -> tuple[int, ...]:
+def _utilities(distances: tuple[int, ...], capacity: int, diameter: int) -> tuple[int, ...]:
+    """What each agent gains at a single facility."""
     game = Game.from_distances([[d] for d in distances], [capacity], diameter)
     return tuple(map(int, game.utilities([0] * len(distances))))
 
@@ -128,19 +145,22 @@ def smallest_instability(
     priority, so two such agents lead the list.
     """
     for graph, n in _smallest_first(graphs, most_agents):
-        far, vertices = _lengths(graph), range(len(graph))
+        lengths, vertices = _lengths(graph), range(len(graph))
         for a, b in graph.edges if adjacent else combinations(vertices, 2):
-            for path in nx.all_simple_paths(graph, a, b, 1 if adjacent else None):
-                homes = {(far[x][a], far[x][b]): x for x in vertices if x not in path[1:-1]}
-                for views in product(homes, repeat=n - 2):
-                    if capacities := _unstable(((0, far[a][b]), (far[a][b], 0), *views)):
-                        agents = a, b, *map(homes.__getitem__, views)
+            to_sites = [(row[a], row[b]) for row in lengths]
+            for path in nx.all_simple_paths(graph, a, b, cutoff=1 if adjacent else None):
+                # Of the vertices with the same two distances, one is enough.
+                homes = {to_sites[x]: x for x in vertices if x not in path[1:-1]}
+                for others in product(homes.values(), repeat=n - 2):
+                    agents = (a, b, *others)
+                    if capacities := _unstable_capacities(tuple(to_sites[x] for x in agents)):
                         return extreme_plays(graph, agents, (a, b), capacities)
     return []
 
 
 @cache
-def _unstable(matrix: _Matrix) -> tuple[int, ...] | None:
+def _unstable_capacities(to_sites: _ToSites) -> tuple[int, ...] | None:
     """Capacities with which the welfares differ. Every seat is filled, so any diameter will do."""
-    pairs = (k for k in product(range(1, len(matrix)), repeat=2) if sum(k) < len(matrix))
-    return next((k for k in pairs if len(Game.from_distances(matrix, k).welfares()) > 1), None)
+    n = len(to_sites)
+    pairs = (k for k in product(range(1, n), repeat=2) if sum(k) < n)
+    return next((k for k in pairs if len(Game.from_distances(to_sites, k).welfares()) > 1), None)

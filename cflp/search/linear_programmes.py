@@ -3,16 +3,18 @@
 For sorted positions, SW_UB is the largest of one linear function for each choice of windows, and a
 stable mechanism's total distance is a sum of minima. Scaling the positions by t = 1/SW_M turns each
 choice of windows into one linear programme.
+
+This lists the windows for itself, so that it is an independent check on `cflp.ratio`.
 """
 
 import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from itertools import combinations_with_replacement, permutations
+from itertools import combinations_with_replacement, pairwise, permutations
 
 import numpy as np
 
-from cflp.clusters import contested, seats
+from cflp.clusters import contested, seat_candidates
 from cflp.game import Game
 from cflp.mechanisms import Percentile
 from cflp.upper_bound import welfare_bound
@@ -43,19 +45,21 @@ def ratio_by_lp(ranks: Sequence[int], n: int, capacities: Sequence[int]) -> Frac
 
     from scipy.optimize import linprog  # Slow to import, and most notebooks never come here.
 
-    table = seats(ranks, capacities, n)
-    # Variables: the n scaled positions, t, and each spare seat's distance.
-    unit = np.eye(n + 1 + len(table))
-    rows = [unit[i] - unit[i + 1] for i in range(n)]
-    for seat, (site, *rivals) in enumerate(table, n + 1):
-        rows += [unit[seat] - np.sign(i - site) * (unit[i] - unit[site]) for i in rivals]
-    welfare = total * unit[n] - unit[n + 1 :].sum(axis=0)
-    results = (
-        linprog(w @ unit[:n] - total * unit[n], [*rows, welfare], [0] * len(rows) + [1])
-        for w in _windows(n, capacities)
-    )
+    seats = seat_candidates(ranks, capacities, n)
+    # The variables: the n positions times t, then t, then each spare seat's distance times t.
+    # A linear function of them is its vector of coefficients.
+    variables = np.eye(n + 1 + len(seats))
+    x, t, seat_distances = variables[:n], variables[n], variables[n + 1 :]
+    at_most_zero = [left - right for left, right in pairwise([*x, t])]
+    for distance, (site, *candidates) in zip(seat_distances, seats, strict=True):
+        at_most_zero += [distance - np.sign(i - site) * (x[i] - x[site]) for i in candidates]
+    welfare = total * t - seat_distances.sum(axis=0)
+    # Maximise the bound, with the welfare at most 1. linprog minimises.
+    constraints = [*at_most_zero, welfare], [0] * len(at_most_zero) + [1]
+    results = (linprog(forced @ x - total * t, *constraints) for forced in _windows(n, capacities))
     best = min(results, key=lambda result: result.fun)
-    agents = [Fraction(x / best.x[n]).limit_denominator(1000) for x in best.x[:n]]
+
+    agents = [Fraction(scaled / best.x[n]).limit_denominator(1000) for scaled in best.x[:n]]
     game = Game(agents, Percentile.from_ranks(ranks, n)(agents), capacities)
     ratio = welfare_bound(agents, capacities) / game.welfares()[0]
     if not math.isclose(ratio, -best.fun, rel_tol=1e-7):

@@ -4,13 +4,12 @@ The liar stands between two rows of rivals, who hold every seat. The lie moves o
 from the liar, and faster away from one of those rivals. docs/plane.md has the proof.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from itertools import accumulate
 
 from cflp.inputs import Points
 
-#: Coordinates in twentieths: along the rows, and across them.
+#: Coordinates in twentieths: x along the rows, and y across them.
 _FAR, _REPORT, _LIAR, _RIGHT = 0, 10, 13, 20
 _LOW, _MIDDLE, _HIGH = 0, 8, 16
 
@@ -22,25 +21,28 @@ def paying_lie(
 
     `rows` holds the facilities' 1-based ranks, with one row for each of two or more axes.
     """
+    # The target, which the lie moves, is the leftmost facility. It must not have the highest rank.
     mirrored = min(rows[0]) == n
-    along = [1] * len(capacities) if mirrored else rows[0]
-    target = along.index(min(along))
+    x_ranks = [1] * len(capacities) if mirrored else rows[0]
+    target = x_ranks.index(min(x_ranks))
 
-    seats: Counter[int] = Counter()
-    for rank, capacity in zip(rows[1], capacities, strict=True):
-        seats[rank] += capacity
     # The low row has exactly as many rivals as seats, and no facility takes the liar's rank.
-    totals = accumulate(seats[rank] for rank in range(1, n + 1))
-    low = max((rank for rank, total in enumerate(totals, 1) if total >= rank), default=0)
+    seats_at = [0] * (n + 1)
+    for rank, capacity in zip(rows[1], capacities, strict=True):
+        seats_at[rank] += capacity
+    in_low_row = max(rank for rank, seats in enumerate(accumulate(seats_at)) if seats >= rank)
 
-    order = sorted(range(len(capacities)), key=lambda j: j != target)
-    holders = [j for j in order for _ in range(capacities[j])]
-    spare, right = n - 1 - len(holders), n - along[target]
-    xs = [_RIGHT if i < right else _REPORT if i < len(holders) else _FAR for i in range(n - 1)]
-    ys = [_LOW if rows[1][j] <= low else _HIGH for j in holders] + [_HIGH] * spare
+    # After the liar come the holders of the seats, the target's first, and then the unserved.
+    facilities = [target, *(j for j in range(len(capacities)) if j != target)]
+    picks = [j for j in facilities for _ in range(capacities[j])]
+    unserved, on_right = n - 1 - len(picks), n - x_ranks[target]
+    xs = [_REPORT] * len(picks) + [_FAR] * unserved
+    xs[:on_right] = [_RIGHT] * on_right
+    ys = [_LOW if rows[1][j] <= in_low_row else _HIGH for j in picks] + [_HIGH] * unserved
 
-    def points(own: int) -> Points:
-        first = [_RIGHT - x if mirrored else x for x in (own, *xs)]
-        return Points((first, [_MIDDLE, *ys], *[[0] * n] * (len(rows) - 2)), _RIGHT)
+    def with_liar_at(x: int) -> Points:
+        first_axis = [_RIGHT - value if mirrored else value for value in (x, *xs)]
+        other_axes = [[0] * n] * (len(rows) - 2)
+        return Points((first_axis, [_MIDDLE, *ys], *other_axes), scale=20)
 
-    return points(_LIAR), points(_REPORT), (target, *holders, *[target] * spare)
+    return with_liar_at(_LIAR), with_liar_at(_REPORT), (target, *picks, *[target] * unserved)
