@@ -72,6 +72,3 @@ def seat_candidates(
             candidates = [free[side] for side in (left, right) if 0 <= side < len(free)]
             table.append((site, candidates[0], candidates[-1]))
     return table
-
-
-seats = seat_candidates  # LEFTOVER

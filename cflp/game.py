@@ -488,10 +488,6 @@ class _GivenDistances(Game):
         return tuple(self._distances[facility])
 
 
-def first_outcome(game: Game) -> tuple[Served, Welfare]:  # LEFTOVER
-    return game.served(game.equilibrium()), game.welfare(game.equilibrium())
-
-
 @dataclass(frozen=True)
 class Scene(Described):
     """One play of a game. Every witness consists of scenes, which `cflp.draw` draws.

@@ -204,6 +204,3 @@ def as_setting(
     check_percentile(mechanism, line_only)
     n = whole(n, "n")
     return n, inputs.as_capacities(capacities, n, len(mechanism.matrix[0]))
-
-
-checked = as_setting  # LEFTOVER

@@ -261,8 +261,10 @@ class _Search:
                 _least_if_first_fills_first(self.ordered, vertex, (k1, k2)),
                 _least_if_first_fills_first(self.ordered, vertex[::-1], (k2, k1)),
             )
-            if self.is_better(least):
-                for approach in self._approaches(vertex, swap_points):
+            if not self.is_better(least):
+                continue
+            for approach in self._approaches(vertex, swap_points):
+                if self.is_better(least):
                     self.visit(vertex, approach)
 
     @property

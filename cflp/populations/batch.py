@@ -10,7 +10,7 @@ import numpy as np
 
 from cflp.clusters import contested, seat_candidates
 from cflp.game import equilibrium_scene
-from cflp.inputs import Capacities, Matrix, without_subclass
+from cflp.inputs import Capacities, Matrix, as_points, without_subclass
 from cflp.mechanisms import Percentile, as_setting
 from cflp.upper_bound import window_moves
 
@@ -74,7 +74,8 @@ def batch_welfare(
 
     welfares = sum(capacities) - travelled
     for row in np.flatnonzero(np.isnan(travelled)):  # The numbers as given decide a tie.
-        agents = rows[row] if isinstance(rows, list | tuple) else np.asarray(rows)[row]
+        given = rows[row] if isinstance(rows, list | tuple) else np.asarray(rows)[row]
+        agents = as_points(given, "rows")
         welfares[row] = equilibrium_scene("", agents, mechanism(agents), capacities).welfare
     return sum(capacities) - forced, welfares
 
