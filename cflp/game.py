@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from typing import Any, NoReturn, Protocol
+from typing import NoReturn, Protocol
 
 from cflp import equilibria
 from cflp._support.text import Described, text
@@ -36,7 +36,7 @@ from cflp.inputs import (
 #: For each agent, the index of the facility that they pick.
 Profile = tuple[int, ...]
 #: A Fraction; a float under Euclidean distance off the line, where distances are square roots.
-Welfare = Any
+Welfare = Fraction | float
 
 #: A square root is multiplied by this and rounded down, so that sums of roots are integers too.
 _ROOT_SCALE = 10**60
@@ -310,7 +310,7 @@ class Game(Described):
         >>> cflp.Game([0, 0.3, 0.4, 0.5, 0.9], [0.3, 0.5], [2, 2]).welfares()
         [Fraction(7, 2), Fraction(18, 5)]
         """
-        return [self._unscaled(welfare) for welfare in self._by_welfare]
+        return [self._unscaled(welfare) for welfare in self._outcome_builders]
 
     def extreme_equilibria(self) -> tuple[Profile, Profile]:
         """Find a worst and a best equilibrium.
@@ -328,7 +328,7 @@ class Game(Described):
         >>> game.welfare(worst), game.welfare(best)
         (Fraction(7, 2), Fraction(18, 5))
         """
-        builders = list(self._by_welfare.values())
+        builders = list(self._outcome_builders.values())
         return self._profile_at_sites(builders[0]()), self._profile_at_sites(builders[-1]())
 
     def __eq__(self, other: object) -> bool:
@@ -419,7 +419,7 @@ class Game(Described):
         return list(sites.values())
 
     @cached_property
-    def _by_welfare(self) -> dict[int, Callable[[], Served]]:
+    def _outcome_builders(self) -> dict[int, Callable[[], Served]]:
         """Each scaled welfare, with a function that says which site serves each agent in it."""
         builders = equilibria.by_welfare(
             [self._distances[site[0]] for site in self._sites],

@@ -1,3 +1,5 @@
+import pickle
+
 import literal
 import pytest
 from hypothesis import given, settings
@@ -51,3 +53,11 @@ def test_a_large_witness():
 
 def test_the_answer_needs_no_instance():
     assert is_stable(Percentile([0.4, 0.6]), 10**15, [10**14, 10**14 + 5]).stable is False
+
+
+@pytest.mark.parametrize("case", ["witness already built", "in the plane"])
+def test_an_answer_pickled_by_the_first_release_gives_its_equilibria(case):
+    stored = pickle.loads((literal.ROOT / "tests/stability_1bdd917.pickle").read_bytes())[case]
+    game, (worst, best) = stored.witness.game, stored.witness.profiles
+    assert game.is_equilibrium(worst) and game.is_equilibrium(best)
+    assert game.welfare(worst) < game.welfare(best)

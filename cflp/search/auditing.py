@@ -297,7 +297,8 @@ class Auditor:
     def worst(self, instances: int) -> Shortfall:
         """Try crowds and grid instances. Then climb from the worst, and from three fine ones."""
         drawn = [agents for agents, _ in self._instances(instances)]
-        worst_agents, ratio = drawn[0], 0
+        worst_agents = drawn[0]
+        ratio: Welfare = 0
         for agents in (*self._crowds_at_corners(), *drawn):
             if worse := self._shortfall(agents, ratio):
                 worst_agents, ratio = agents, worse.ratio

@@ -61,7 +61,7 @@ def ratio_by_lp(ranks: Sequence[int], n: int, capacities: Sequence[int]) -> Frac
 
     agents = [Fraction(scaled / best.x[n]).limit_denominator(1000) for scaled in best.x[:n]]
     game = Game(agents, Percentile.from_ranks(ranks, n)(agents), capacities)
-    ratio = welfare_bound(agents, capacities) / game.welfares()[0]
+    ratio = welfare_bound(agents, capacities) / Fraction(game.welfares()[0])
     if not math.isclose(ratio, -best.fun, rel_tol=1e-7):
         raise ArithmeticError(f"the programme's value {-best.fun} replays as {ratio}")
     return ratio

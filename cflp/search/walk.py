@@ -7,7 +7,7 @@ always fill every facility, so the optimum stays K. docs/proofs.md has the rest 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from cflp.game import Game
+from cflp.game import Game, Welfare
 
 Mechanism = Callable[[list[Fraction]], Sequence[Fraction]]
 
@@ -20,7 +20,7 @@ def game_at(time: Fraction, mechanism: Mechanism, n: int, capacities: Sequence[i
 
 def welfare_on_walk(
     mechanism: Mechanism, n: int, capacities: Sequence[int], steps: int = 2
-) -> dict[Fraction, Fraction]:
+) -> dict[Fraction, Welfare]:
     """The best equilibrium's welfare at each time, as each agent crosses in this many steps."""
     times = [Fraction(step, steps) for step in range(n * steps + 1)]
     return {time: game_at(time, mechanism, n, capacities).welfares()[-1] for time in times}
