@@ -77,6 +77,7 @@ def _execute(parameters: Parameters) -> None:
                 kernel_name="python3",
                 progress_bar=False,
                 request_save_on_cell_execute=False,
+                shutdown_kernel="immediate",  # An orderly exit is a fifth of a short notebook.
                 config=config,
                 on_cell_start=record_cell,
                 on_cell_executed=_refuse_exit,
