@@ -72,8 +72,8 @@ def test_the_api_page_has_every_line_of_the_docstrings(report, name):
     section = page.partition(f'<h3 id="cflp.{name}">')[2].partition("<h3")[0]
     shown = letters(html.unescape(re.sub("<[^>]*>", "", section)))
     item = pkgutil.resolve_name(f"cflp.{name}")
-    members = vars(item).items() if inspect.isclass(item) else ()
-    methods = [getattr(item, n) for n, m in members if inspect.isroutine(m) and n[0] != "_"]
+    members = [getattr(item, member) for member in vars(item) if not member.startswith("_")]
+    methods = filter(callable, members)
     lines = [line for each in (item, *methods) for line in (each.__doc__ or "").splitlines()]
     # Headings and the lines that name parameters are set otherwise.
     prose = [line for line in lines if len(line.split()) > 2 and " : " not in line]
