@@ -6,8 +6,8 @@ two facilities of capacity 1 are also stable if their ranks differ by n − 1 on
 the other, or if n = 3 and they differ by 2 on both. `why_stable` is that rule.
 
 For every other mechanism, `unstable_agents` builds an instance in which one agent is equally far
-from two sites, and the welfare depends on their choice. docs/plane.md shows why each construction
-works, under "The package's unstable instances".
+from two sites, and the welfare depends on their choice. docs/plane-witnesses.md shows why each
+construction works.
 """
 
 from collections import Counter

@@ -128,7 +128,6 @@ def check(files: dict[str, bytes], cache: Path | None = None) -> bytes:
     parts = _parts(sources)
     faults = coq_text.forbidden_words(sources)
     all_statements: dict[str, Statement] = {}
-    all_definitions: dict[str, str] = {}
     with coq.scratch(files) as folder:
         needs = coq.requirements(folder)
         _check_trusted(sources, needs)
@@ -138,20 +137,22 @@ def check(files: dict[str, bytes], cache: Path | None = None) -> bytes:
         if cache:
             with contextlib.suppress(OSError):  # The tests can compile for themselves.
                 coq.keep(folder, files, cache)
+        text = ""  # A part's statements may use the definitions of the parts before it.
         for part in parts:
-            statements, definitions = coq_text.read_statements(sources[f"{part}Statements.v"])
+            text += sources[f"{part}Statements.v"] + "\n\n"
+            so_far, definitions = coq_text.read_statements(text)
+            statements = {name: so_far[name] for name in so_far if name not in all_statements}
             if not statements:
                 faults.append(f"{part}Statements.v has no `Definition NAME : Prop`")
             faults += _audit(folder, part, statements, sources[f"{part}Theorems.v"])
             all_statements |= statements
-            all_definitions |= definitions
     if faults:
         raise CoqError("\n".join(faults))
     record = {
         "format_version": coq_record.FORMAT_VERSION,
         "sources": coq_record.digest(files),
         "statements": all_statements,
-        "definitions": all_definitions,
+        "definitions": definitions,
     }
     return (json.dumps(record, indent=1, ensure_ascii=False) + "\n").encode()
 

@@ -210,6 +210,7 @@ def test_a_second_part_and_its_subfolders_come_under_the_same_audit(project, cap
     add_plane(project)
     assert audit.main(project) == 0
     assert list(coq_record.load(project).statements) == ["step", "twice"]
+    assert coq_record.load(project).statements["twice"]["uses"] == ["double"]
     edit(project / "plane" / "Twice.v", "Proof. easy. Qed.", "Admitted.")
     assert coq_record.load(project).state == "stale"
     assert audit.main(project) == 1
