@@ -165,9 +165,6 @@ def _unstable_game(mechanism: Percentile, n: int, capacities: Sequence[int], *_:
     return Game(agents, mechanism(agents), capacities)
 
 
-_game = _one_undecided_agent = _unstable_game  # OLD NAME
-
-
 def _tie_between_clusters(ranks: Sequence[int], n: int, left: Cluster, right: Cluster) -> Points:
     """The two clusters at 0.2 and 0.4, one free agent at 0.3, and everyone else at 0 or 1.
 

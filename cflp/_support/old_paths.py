@@ -80,16 +80,60 @@ FOLDERS = ("beyond", "explorers", "placing", "reading", "solvers", "space")
 
 #: For a module's present path: each name that it has lost, and where that name is now.
 RENAMED = {
+    "clusters": {"seats": "clusters.seat_candidates"},
+    "inputs": {"items": "inputs.as_list", "plain": "inputs.without_subclass"},
+    "mechanisms": {"checked": "mechanisms.as_setting"},
     "notebook.sliders.tools": {
         "EXAMPLE": "notebook.sliders.upload.EXAMPLE",
         "your_data": "notebook.sliders.upload.your_data",
     },
-    "siting.tables.reader": {"_Layout": "siting.tables.table.FirstLayout"},
-    "runner.coq": {"cores": "_support.machine.cores"},
-    "runner.proof_audit": {"read_statements": "runner.coq_text.read_statements"},
+    "paper.checks": {
+        "ratio": "paper.checks.compare_ratio",
+        "ratio_by_z3": "paper.checks.compare_ratio_by_z3",
+        "ratio_lp": "paper.checks.compare_ratio_by_lp",
+        "stability": "paper.checks.compare_stability",
+        "stability_by_z3": "paper.checks.compare_stability_by_z3",
+    },
+    "paper.experiments": {
+        "MUCH": "paper.experiments.RATIO_OVERSTATED_BY",
+        "OFTEN": "paper.experiments.PERCENT_OVERSTATED",
+    },
+    "paper.plane_median": {
+        "ARGUED": "paper.sweeps.NO_EXCEPTION_FOUND",
+        "has_ratio": "paper.plane_median.compare_ratio",
+    },
+    "paper.settings": {"placed": "paper.settings.with_ranks"},
+    "plane": {"reason": "plane.why_stable"},
+    "populations.simulation": {
+        "Law": "populations.distributions.Component",
+        "Mixture": "populations.distributions.Mixture",
+    },
+    "ratio": {"MAX_SHARES": "ratio.MAX_GROUPINGS"},
+    "runner.job": {"DEFAULT": "runner.results.COMMITTED"},
     "runner.notebooks": {
         "HOME": "_support.machine.HOME",
         "IN_CHECKOUT": "_support.machine.IN_CHECKOUT",
+    },
+    "runner.proof_audit": {"read_statements": "runner.coq_text.read_statements"},
+    "siting.crowd": {"ascending": "siting.crowd.exact_order"},
+    "siting.decimals": {"decimals": "siting.decimals.as_decimals"},
+    "siting.tables.body": {"MAX_LINES": "siting.tables.rows.MAX_LINES"},
+    "siting.tables.cells": {"shape": "siting.tables.cells.pattern"},
+    "siting.tables.layout": {"Given": "siting.tables.layout.HeaderHint"},
+    "siting.tables.numbers": {
+        "evidence": "siting.tables.numbers.find_mark",
+        "marks": "siting.tables.numbers.fitting_marks",
+    },
+    "siting.tables.reader": {"_Layout": "siting.tables.table.FirstLayout"},
+    "siting.tables.sources": {
+        "Even": "siting.tables.delimited.EvenRows",
+        "GAPS": "siting.tables.delimited.GAPS",
+        "column": "siting.tables.delimited.column",
+        "widths": "siting.tables.delimited.widths",
+    },
+    "stability": {
+        "_game": "stability._unstable_game",
+        "_one_undecided_agent": "stability._unstable_game",
     },
 }
 

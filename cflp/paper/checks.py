@@ -188,10 +188,3 @@ def truthful_by_search(s: Setting, instances: int = 500) -> Comparison:
     if search:
         raise smt.Undecided(str(search))
     return Comparison("no lie pays", "a lie pays", SEARCH, search.witness)
-
-
-ratio = compare_ratio  # OLD NAME
-ratio_lp = compare_ratio_by_lp  # OLD NAME
-ratio_by_z3 = compare_ratio_by_z3  # OLD NAME
-stability = compare_stability  # OLD NAME
-stability_by_z3 = compare_stability_by_z3  # OLD NAME

@@ -60,7 +60,7 @@ def instance_ratio(s: Setting, at_zero: int, at_half: int) -> Fraction:
     """SW_UB / SW_M with these many agents at 0 and at 1/2, and the rest at 1."""
     agents = [0] * at_zero + [HALF] * at_half + [1] * (s.n - at_zero - at_half)
     game = Game(agents, s.mechanism(agents), s.capacities)
-    return welfare_bound(agents, s.capacities) / game.welfares()[0]
+    return welfare_bound(agents, s.capacities) / Fraction(game.welfares()[0])
 
 
 def side_by_side_instances(s: Setting) -> list[tuple[int, int]]:

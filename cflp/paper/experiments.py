@@ -157,8 +157,6 @@ def best_on_average(scenario: Scenario, n: int, samples: int, seed: Seed) -> dic
 
 # The two measures in the table of `bound_gap`.
 PERCENT_OVERSTATED, RATIO_OVERSTATED_BY = "instances overstated (%)", "Bayesian ratio overstated by"
-OFTEN = PERCENT_OVERSTATED  # OLD NAME
-MUCH = RATIO_OVERSTATED_BY  # OLD NAME
 
 
 def bound_gap(scenarios: Iterable[Scenario], samples: int, seed: Seed) -> pd.DataFrame:

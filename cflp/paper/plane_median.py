@@ -22,7 +22,6 @@ CENTRE = ((0.5, 0.5), (0.5, 0.5))
 #: The search has 2n + 4 variables, and stops here.
 MAX_AGENTS = 40
 
-ARGUED = NO_EXCEPTION_FOUND  # OLD NAME
 
 _SQRT_2 = sqrt(2)
 
@@ -121,9 +120,6 @@ def compare_ratio(s: Setting, formula: Callable[[Setting], float]) -> Comparison
     found, claimed = worst_found(s), formula(s)
     holds = abs(found.ratio - claimed) <= ROUNDING
     return Comparison(claimed, found.ratio, NO_EXCEPTION_FOUND if holds else REPLAYED, found, holds)
-
-
-has_ratio = compare_ratio  # OLD NAME
 
 
 # Only the notebooks of version 0.1 call the rest.

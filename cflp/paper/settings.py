@@ -144,9 +144,6 @@ def with_ranks(family: Family[Setting], ranks: RankClass, description: str) -> F
     return _family(f"{family.description}, {description}", settings)
 
 
-placed = with_ranks  # OLD NAME
-
-
 def locations(ranks: Iterable[int]) -> int:
     """The number of locations that these ranks use, if a run of consecutive ranks counts as one."""
     return 1 + sum(right - left > 1 for left, right in pairwise(sorted(ranks)))

@@ -21,7 +21,7 @@ from cflp.inputs import Capacities, Seed, as_seed, whole
 from cflp.mechanisms import Percentile, as_setting
 from cflp.optimal import MAX_SEARCH, optimum
 from cflp.populations.batch import batch_welfare
-from cflp.populations.distributions import Distribution, Mixture, as_mixture  # noqa: F401 OLD NAME
+from cflp.populations.distributions import Distribution, as_mixture
 from cflp.populations.parcel import LostInTransit, Parcel
 
 #: One instance is held in memory whole, at about 200 bytes for each agent.
