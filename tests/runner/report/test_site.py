@@ -1,7 +1,6 @@
 """The real report, built from the committed findings, the docs and the notebooks' own cells."""
 
 import html
-import inspect
 import pkgutil
 import re
 from collections import Counter
