@@ -13,6 +13,7 @@ merges the branches that can no longer differ.
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 from cflp.distances import UNREACHABLE
@@ -33,17 +34,17 @@ MAX_WORK = 40_000_000
 
 def nearest_first(distances: Distances, capacities: Sequence[int]) -> Served:
     """Seat the closest free pair, again and again. The earlier agent, then facility, wins a tie."""
-    pairs = []
-    for facility, column in enumerate(distances):
-        # A facility is full before it reaches more agents than there are seats in all.
-        nearest = sorted_indices(column)[: sum(capacities)]
-        pairs += [(column[agent], agent, facility) for agent in nearest]
     served: list[int | None] = [None] * len(distances[0])
-    room = list(capacities)
-    for distance, agent, facility in sorted(pairs):
-        if served[agent] is None and room[facility] and distance != UNREACHABLE:
+    room, m = list(capacities), len(capacities)
+    # Each pair's distance, by agent and then by facility. Sorting keeps that order in a tie.
+    lengths = list(chain.from_iterable(zip(*distances, strict=True)))
+    for pair in sorted_indices(lengths):
+        agent, facility = divmod(pair, m)
+        if served[agent] is None and room[facility] and lengths[pair] != UNREACHABLE:
             served[agent] = facility
             room[facility] -= 1
+            if not any(room):
+                break
     return tuple(served)
 
 

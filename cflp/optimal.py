@@ -18,7 +18,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import combinations, compress, islice, pairwise, product
+from itertools import combinations, islice, pairwise, product
 from typing import NamedTuple
 
 import numpy as np
@@ -250,8 +250,7 @@ class _Search:
 
     def try_vertices(self) -> None:
         """Visit each vertex, and the edges and faces beside it, unless they cannot do better."""
-        swap_points = [self._swap_points(k) for k in self.capacities]
-        vertices = self._shortlist(swap_points)
+        vertices = self._shortlist()
         estimates = self._forced_distances(vertices)
         for index in np.argsort(estimates, kind="stable"):
             if self.attains_bound or estimates[index] > self._cutoff:
@@ -261,10 +260,11 @@ class _Search:
                 _least_if_first_fills_first(self.ordered, vertex, (k1, k2)),
                 _least_if_first_fills_first(self.ordered, vertex[::-1], (k2, k1)),
             )
-            if not self.is_better(least):
-                continue
-            for approach in self._approaches(vertex, swap_points):
-                if self.is_better(least):
+            for step in _STEPS:
+                if not self.is_better(least):
+                    break
+                approach = vertex[0] + step[0], vertex[1] + step[1]
+                if all(0 <= y <= self.scale for y in approach):
                     self.visit(vertex, approach)
 
     @property
@@ -277,25 +277,11 @@ class _Search:
         xs, spans = self.ordered, (k, sum(self.capacities))
         return {(xs[i] + xs[i + span]) // 2 for span in spans for i in range(len(xs) - span)}
 
-    def _approaches(
-        self, vertex: tuple[int, int], swap_points: Sequence[set[int]]
-    ) -> list[tuple[int, int]]:
-        """The vertex, and a step into each edge and face that can have another outcome."""
-        y1, y2 = vertex
-        is_on = (y1 in swap_points[0], y2 in swap_points[1], y1 + y2 in self.tying_sums, y1 == y2)
-        by_sides: dict[tuple[int, ...], tuple[int, int]] = {}
-        for a, b in _STEPS:
-            if 0 <= y1 + a <= self.scale and 0 <= y2 + b <= self.scale:
-                # The side that the step takes of each of those four lines, if the vertex is on it.
-                sides = tuple(compress(np.sign([a, b, a + b, a - b]), is_on))
-                by_sides.setdefault(sides, (y1 + a, y2 + b))
-        return list(by_sides.values())
-
-    def _shortlist(self, swap_points: Sequence[set[int]]) -> list[tuple[int, int]]:
+    def _shortlist(self) -> list[tuple[int, int]]:
         """The vertices on the lines y_j = constant that have a placement within the cutoff."""
         promising, ranges = [], []
-        for j, (k, other_k) in enumerate((self.capacities, self.capacities[::-1])):
-            lines = sorted({0, self.scale, *self.ordered, *swap_points[j]})
+        for k, other_k in (self.capacities, self.capacities[::-1]):
+            lines = sorted({0, self.scale, *self.ordered, *self._swap_points(k)})
             # Let the other facility stand wherever is best for each of its windows.
             other = self._window_distances(self.ordered, other_k).min(axis=0, keepdims=True)
             forced = _cheapest_pair(self._window_distances(lines, k), k, other, other_k)
