@@ -2,25 +2,21 @@
 
 import io
 import threading
-from collections.abc import Callable
-from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-Arguments = ParamSpec("Arguments")
-Result = TypeVar("Result")
-
 # Okabe and Ito's colours, which readers with colour blindness can tell apart.
-BLUE, ORANGE, GREEN, RED, PINK, SKY = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-)
+BLUE = "#0072b2"
+ORANGE = "#e69f00"
+GREEN = "#009e73"
+RED = "#d55e00"
+PINK = "#cc79a7"
+SKY = "#56b4e9"
 GREY, INK = "#999999", "#222222"
 #: One for each facility, in order.
 COLOURS = [BLUE, ORANGE, GREEN, RED, PINK, SKY, "tab:brown", "tab:olive", "tab:purple", "tab:gray"]
@@ -51,15 +47,14 @@ _METADATA = {
 _DRAWING = threading.RLock()
 
 
-def styled(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Apply our settings while `function` runs, in one thread at a time."""
+@contextmanager
+def _our_settings() -> Iterator[None]:
+    with _DRAWING, matplotlib.style.context(["default", _SETTINGS]):
+        yield
 
-    @wraps(function)
-    def wrapper(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        with _DRAWING, matplotlib.style.context(["default", _SETTINGS]):
-            return function(*args, **kwargs)
 
-    return wrapper
+#: A decorator that applies our settings while a function runs, in one thread at a time.
+styled = _our_settings()
 
 
 class Picture(Figure):
@@ -95,3 +90,11 @@ def picture(width: float, height: float, alt: str, constrained: bool = True) -> 
     figure = Picture(figsize=(width, height), layout="constrained" if constrained else None)
     figure.alt = alt
     return figure
+
+
+def two_charts(alt: str) -> tuple[Picture, Axes, Axes]:
+    """An explorer's figure with two charts side by side, and room for a legend below them."""
+    figure = picture(9, 3.6, alt, constrained=False)
+    margins = {"left": 0.08, "right": 0.98, "bottom": 0.24, "top": 0.95, "wspace": 0.25}
+    left, right = figure.subplots(1, 2, gridspec_kw=margins)
+    return figure, left, right

@@ -1,7 +1,6 @@
 """Explorers of single instances: the game, lying, the optimum and the median in the plane."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 
@@ -24,9 +23,8 @@ from cflp.paper import plane_median, printed
 from cflp.paper.settings import Setting
 from cflp.plots.games import chart_above, draw
 from cflp.plots.style import BLUE, GREY, RED
-from cflp.search.lies import best_reply, profitable_lie
-
-Mechanism = Callable[[list[Position]], Sequence[Position]]
+from cflp.search.lies import Manipulation, profitable_lie
+from cflp.search.walk import Mechanism
 
 #: The agents in the plane who have no sliders.
 _PLANE_RIVALS = [(0, 0), (0.9, 0), (0.1, 0), (0.7, 0)]
@@ -94,13 +92,10 @@ def _draw_lie(
     if found := profitable_lie(agents, capacities, agent, report, honest, lying, metric):
         return draw(found), f"The lie pays. {found}"
     honest_game, lying_game = (Game(agents, sites, capacities, metric) for sites in (honest, lying))
-    picks = honest_game.equilibrium()
-    scenes = [
-        best_reply("Honest report", honest_game, picks, agent),
-        replace(best_reply(f"Report {text(report)}", lying_game, picks, agent), report=report),
-    ]
-    before, after = (text(scene.game.utilities(scene.profile)[agent]) for scene in scenes)
-    return draw(scenes), (
+    # It is drawn as a lie that pays would be, with the others picking as in the honest game.
+    failed = Manipulation(agent, report, honest_game, lying_game, honest_game.equilibrium())
+    before, after = map(text, failed.utilities)
+    return draw(failed), (
         "This lie does not pay, whichever facilities the others pick. With the picks drawn here, "
         f"agent {v.liar} (red ring) gets {before} when honest and {after} when lying."
     )

@@ -1,20 +1,17 @@
 """Explorers of large populations, graphs and other preferences."""
 
-from fractions import Fraction
-
 import numpy as np
 
 from cflp._support.text import text
 from cflp.mechanisms import Percentile
 from cflp.notebook.sliders.explorer import Control, Explorer, Values, View, position
-from cflp.plots.style import BLUE, COLOURS, GREY, MARKERS, picture
+from cflp.plots.style import BLUE, COLOURS, GREY, MARKERS, two_charts
 from cflp.populations.best_percentiles import best_for
 from cflp.populations.limits import limit_ratio
 from cflp.populations.simulation import simulate
 from cflp.search import preferences
 from cflp.stability import is_stable
 
-_MARGINS = {"left": 0.07, "right": 0.98, "bottom": 0.24, "top": 0.95, "wspace": 0.25}
 #: The numbers of agents that are simulated, and the instances for each.
 _SIZES = (20, 40, 80, 160, 320)
 _INSTANCES = 200
@@ -26,8 +23,7 @@ def _draw_limit(v: Values) -> View:
     population, shares = stats.beta(v.a, v.b), (v.s1, v.s2)
     capacities = {n: [round(share * n) for share in shares] for n in _SIZES}
     mechanisms = {"yours": Percentile([v.v1, v.v2]), "best_for": best_for(population, shares)}
-    figure = picture(9, 3.6, "The sites in the population, and the ratio against n", False)
-    left, right = figure.subplots(1, 2, gridspec_kw=_MARGINS)
+    figure, left, right = two_charts("The sites in the population, and the ratio against n")
     x = np.linspace(0.005, 0.995, 199)
     density = population.pdf(x)
     left.fill_between(x, density, color="#e4e4e4", lw=0)
@@ -100,9 +96,8 @@ on_a_graph = Explorer(
 
 
 def _draw_utility(v: Values) -> View:
-    figure = picture(9, 3.6, "The utility, and the ratio of a wide gap against the radius", False)
-    left, right = figure.subplots(1, 2, gridspec_kw=_MARGINS)
-    x, radii = np.linspace(0, 1, 101), [Fraction(i, 40) for i in range(21)]
+    figure, left, right = two_charts("The utility, and the ratio of a wide gap against the radius")
+    x, radii = np.linspace(0, 1, 101), [i / 40 for i in range(21)]
     words = ["The highest ratios found."]
     for name, p, colour, dashes in [("the paper's", 1, GREY, "--"), ("yours", v.p, BLUE, "-")]:
         f = preferences.power(p)

@@ -3,14 +3,13 @@
 from fractions import Fraction
 
 import numpy as np
-import pandas as pd
 
 from cflp.mechanisms import Percentile
 from cflp.notebook.sliders.explorer import Control, Explorer, Values, View, position
 from cflp.paper import experiments
 from cflp.paper.experiments import DISTRIBUTIONS, MECHANISMS, Scenario
 from cflp.plots.games import draw
-from cflp.plots.style import picture
+from cflp.plots.style import two_charts
 from cflp.search.auditing import audit
 
 
@@ -19,12 +18,10 @@ def _draw_ratios(scenario: Scenario, v: Values) -> View:
     from cflp.plots.charts import STYLE, draw_curves  # The audit's notebook needs no Seaborn.
 
     mechanisms = {**MECHANISMS, "your percentiles": lambda s: Percentile([v.v1, v.v2]).ranks(s.n)}
-    table: pd.DataFrame = experiments.ratios([scenario], mechanisms, v.samples, seed=0)
-    figure = picture(9, 3.6, "Both ratios against n", constrained=False)
-    margins = {"left": 0.08, "right": 0.98, "bottom": 0.24, "top": 0.95, "wspace": 0.25}
+    table = experiments.ratios([scenario], mechanisms, v.samples, seed=0)
     labels = {"bayesian": "Bayesian ratio", "average": "average-case ratio"}
     with STYLE:
-        axes = figure.subplots(1, 2, gridspec_kw=margins)
+        figure, *axes = two_charts("Both ratios against n")
     for ax, (metric, label) in zip(axes, labels.items(), strict=True):
         draw_curves(ax, table[table["metric"] == metric], "n", "mechanism", list(mechanisms))
         ax.set(xlabel="number of agents, n", ylabel=label)
