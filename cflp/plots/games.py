@@ -290,7 +290,7 @@ def draw(witness: Witness | Placement) -> Picture:
     scenes = scenes_of(witness)
     if not 0 < len(scenes) <= MAX_SCENES:
         raise ValueError(f"there are {len(scenes)} scenes: from 1 to {MAX_SCENES} can be drawn")
-    if scenes[0].game.dimension > 1:
+    if any(scene.game.dimension > 1 for scene in scenes):
         return _plane_figure(scenes)
     figure = picture(8, scenes_height(scenes), "; ".join(map(str, scenes)), constrained=False)
     stack_scenes(figure, scenes)

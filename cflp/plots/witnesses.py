@@ -150,14 +150,12 @@ def _worked_plane(scenes: Sequence[Scene], write: Writer) -> Picture:
 @styled
 def worked(scenes: Sequence[Scene]) -> Picture:
     """Small games with their exact positions and the utilities that add up to their welfare."""
-    small = all(
-        scene.game.dimension <= 2 and len(set(scene.game.agents)) <= _MOST_POSITIONS
-        for scene in scenes
-    )
-    if not (small and 0 < len(scenes) <= games.MAX_SCENES):
-        return games.draw(scenes)
-    layout = _worked_line if scenes[0].game.dimension == 1 else _worked_plane
-    return layout(scenes, _writer(scenes))
+    dimensions = {scene.game.dimension for scene in scenes}
+    few_positions = all(len(set(scene.game.agents)) <= _MOST_POSITIONS for scene in scenes)
+    if dimensions in ({1}, {2}) and few_positions and len(scenes) <= games.MAX_SCENES:
+        layout = _worked_line if dimensions == {1} else _worked_plane
+        return layout(scenes, _writer(scenes))
+    return games.draw(scenes)
 
 
 def _rank_row(ax: Axes, witness: Ranks, ranks: Sequence[int], places: range) -> None:

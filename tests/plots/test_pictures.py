@@ -6,6 +6,7 @@ import pytest
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
+import cflp
 from cflp import Game
 from cflp.game import Scene
 from cflp.paper.verdicts.findings import Inequality, Ranks
@@ -61,3 +62,11 @@ def test_the_numbers_are_written_in(draw, expected):
     assert [words for words in expected if words not in written] == []
     outside = [t for t in texts if not figure.bbox.padded(1).contains(*t.get_window_extent().max)]
     assert outside == []
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["line first", "plane first"])
+def test_games_on_the_line_and_in_the_plane_are_drawn_together(order):
+    games = [Game([0, 0.2, 1], [0], [2]), Game(*PLANE)][::order]
+    scenes = [Scene(f"{g.dimension}-D", g, g.equilibrium()) for g in games]
+    for figure in (cflp.draw(scenes), witnesses.worked(scenes)):
+        assert [ax.get_title("left")[:3] for ax in figure.axes] == ["1-D", "2-D"][::order]
