@@ -160,13 +160,22 @@ class Notebook:
         in filing.toml. docs/notebooks.md describes them all.
         """
         entry = filing.Filing(
-            where, note, importance, priority, figure, quoted,
-            proved, proved_if, refuted_by, argument,
-        )  # fmt: skip
+            where=where,
+            note=note,
+            importance=importance,
+            priority=priority,
+            figure=figure,
+            quoted=quoted,
+            proved=proved,
+            proved_if=proved_if,
+            refuted_by=refuted_by,
+            argument=argument,
+        )
         if self.filed and entry == filing.Filing():
             entry = filing.look_up(claim)
         if entry.figure and entry.figure not in self.pictures:
             raise ValueError(f"figure is {entry.figure!r}: this notebook has shown no such figure")
+        witness = getattr(witness, "witness", witness)  # A result that holds one is itself falsy.
         found = finding(claim, statement, printed, correction, witness, case) | {
             "where": entry.where,
             "importance": entry.importance or ("minor" if entry.note else "none"),

@@ -7,6 +7,7 @@ import tomllib
 import pytest
 from literal import ROOT
 
+import cflp
 from cflp.notebook import Notebook
 from cflp.paper.sweeps import Comparison, single
 from cflp.paper.verdicts import coq_record, filing
@@ -60,3 +61,12 @@ def test_a_bad_entry_is_named(tmp_path, line):
     (tmp_path / "filing.toml").write_text(f'["A claim"]\n{line}\n')
     with pytest.raises(ValueError, match=f"entry 'A claim'.*{line.split()[0]}"):
         filing.look_up("A claim", tmp_path / "filing.toml")
+
+
+def test_a_falsy_result_gives_its_witness():
+    unstable = cflp.is_stable(cflp.Percentile([0.25, 0.75]), 5, [2, 2])
+    book, fails = Notebook(None, False), single("n=5", Comparison("ES", "not ES", "replay"))
+    book.verdict("Quartiles", "They are ES.", fails, witness=unstable, note="quartiles")
+    found = book.findings["Quartiles"]
+    assert [game["welfare"] for game in found["counterexample"]["games"]] == ["7/2", "37/10"]
+    assert len(found["pictures"]) == 1
