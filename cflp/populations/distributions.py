@@ -152,7 +152,8 @@ class Mixture:
         >>> cflp.Mixture([stats.uniform(), stats.beta(5, 5)], [0.3, 0.7]).counts(12)
         (4, 8)
         """
-        quotas = [share * whole(n, "n") for share in self.shares]
+        n = whole(n, "n")
+        quotas = [share * n for share in self.shares]
         counts = [math.floor(quota) for quota in quotas]
         by_remainder = sorted(range(len(quotas)), key=lambda i: quotas[i] % 1, reverse=True)
         for index in by_remainder[: n - sum(counts)]:

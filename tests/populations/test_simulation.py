@@ -57,6 +57,7 @@ def test_shares_are_fixed_and_exact():
     mixture = Mixture([low, high], [0.7, 0.3])
     assert set((mixture.sample(50, 90, np.random.default_rng(0)) < 0.5).sum(axis=1)) == {63}
     assert Mixture([low, high, low], [1 / 3] * 3).counts(10) == (4, 3, 3)
+    assert mixture.counts(1e3) == (700, 300)
     assert Mixture([low, high], [0, 1]).sample(2, 5, np.random.default_rng(0)).min() > 0.5
 
 
