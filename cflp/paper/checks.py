@@ -20,7 +20,7 @@ from cflp.ratio import WorstCase, worst_case, worst_ratio
 from cflp.search import smt
 from cflp.search.auditing import Auditor
 from cflp.search.linear_programmes import ratio_by_lp
-from cflp.stability import Stability, is_stable
+from cflp.stability import is_stable
 
 # What a theorem gives for a setting: a condition, a formula for the ratio, or a choice of ranks.
 Condition = Callable[[Setting], bool]
@@ -59,11 +59,6 @@ def refutation(s: Setting, claimed: Fraction) -> str:
     )
 
 
-@lru_cache(maxsize=2_000)  # Two sweeps often share it.
-def _stability(s: Setting) -> Stability:
-    return is_stable(s.mechanism, s.n, s.capacities)
-
-
 def equilibrium_exists(s: Setting, timeout: float = smt.TIMEOUT) -> Comparison:
     """Whether Theorem 1's construction gives an equilibrium, whatever the distances."""
     distances = smt.construction_fails(s.n, s.capacities, timeout)
@@ -100,7 +95,7 @@ def tied_game(s: Setting) -> Game:
 
 def compare_stability(s: Setting, condition: Condition) -> Comparison:
     """Whether the setting is ES exactly if it meets the condition."""
-    result = _stability(s)
+    result = is_stable(s.mechanism, s.n, s.capacities)
     off_the_line = "list of stable mechanisms" if result else "constructed instance"
     evidence = COUNTING if s.mechanism.dimension == 1 else off_the_line
     witness = result.witness or tied_game(s)
@@ -171,7 +166,7 @@ def is_best(s: Setting, choice: Choice, among: RankClass | None = None) -> Compa
     if min(chosen.ranks) < 1:
         return Comparison(claimed, f"they do not exist; {rival}", EXACT, target)
     if not chosen.stable:
-        witness = _stability(chosen).witness
+        witness = is_stable(chosen.mechanism, s.n, s.capacities).witness
         return Comparison(claimed, f"they are not ES; {rival}", EXACT, witness)
     own = worst(chosen)
     if among and chosen.ranks not in among(s):

@@ -7,7 +7,6 @@ from fractions import Fraction
 from functools import cache
 from itertools import product, starmap
 from math import floor
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -123,7 +122,7 @@ def ratios(
     )
 
 
-def best_on_average(scenario: Scenario, n: int, samples: int, seed: Seed) -> dict[str, Any]:
+def best_on_average(scenario: Scenario, n: int, samples: int, seed: Seed) -> dict[str, object]:
     """Try every ES mechanism. The best on average is chosen on one sample, and judged on another.
 
     Its rival is the best on average among all the mechanisms that are best in the worst case.

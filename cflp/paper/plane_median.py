@@ -22,7 +22,6 @@ CENTRE = ((0.5, 0.5), (0.5, 0.5))
 #: The search has 2n + 4 variables, and stops here.
 MAX_AGENTS = 40
 
-
 _SQRT_2 = sqrt(2)
 
 

@@ -36,8 +36,8 @@ class Comparison:
     Where the claim gives no value, `claimed` is None and `holds` decides.
     """
 
-    claimed: Any
-    computed: Any
+    claimed: object
+    computed: object
     evidence: str
     witness: Any = None
     holds: bool | None = None
@@ -51,13 +51,13 @@ class Sweep(Described):
     """The comparisons for a family of cases. Sweeps add up, and a sum keeps its `parts`."""
 
     description: str
-    results: tuple[tuple[Any, Comparison], ...]
+    results: tuple[tuple[object, Comparison], ...]
     #: Cases that timed out or that a search could not settle, with the reason.
-    undecided: tuple[tuple[Any, str], ...]
+    undecided: tuple[tuple[object, str], ...]
     parts: tuple["Sweep", ...] = ()
 
     @property
-    def failures(self) -> list[tuple[Any, Comparison]]:
+    def failures(self) -> list[tuple[object, Comparison]]:
         """The cases that disagree, smallest first."""
         return [(case, comparison) for case, comparison in self.results if not comparison]
 

@@ -392,7 +392,7 @@ class Auditor:
             ) from None
 
 
-def _without_noise(value: object, exact_reports: dict[float, Any]) -> object:
+def _without_noise(value: object, exact_reports: dict[float, int | Fraction]) -> object:
     """A returned float without rounding error: a report's exact value, or a short decimal."""
     if not isinstance(value, float):
         return value

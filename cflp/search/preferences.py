@@ -6,13 +6,12 @@ change. docs/open-directions.md shows why the instances below are the worst ones
 
 from collections.abc import Callable, Sequence
 from fractions import Fraction
-from typing import Any
 
 from cflp.game import Game
 from cflp.inputs import Capacities, Number, Positions, exact
 from cflp.mechanisms import Percentile
 
-Utility = Callable[[Fraction], Any]
+Utility = Callable[[Fraction], Fraction | float]
 
 
 def power(exponent: float) -> Utility:

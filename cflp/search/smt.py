@@ -27,6 +27,8 @@ P = ParamSpec("P")
 R = TypeVar("R")
 #: A Z3 number or condition. Z3 has no type annotations.
 Term = Any
+#: Terms with a row for each agent and a column for each facility.
+Table = list[list[Term]]
 
 #: Seconds for each query.
 TIMEOUT = 60.0
@@ -90,7 +92,7 @@ class _Query:
         self.add([z3.And(value >= 0, value <= 1) for value in values])
         return values
 
-    def flags(self, n: int, m: int) -> list[list[Term]]:
+    def flags(self, n: int, m: int) -> Table:
         """Fresh Boolean variables, in n rows of m."""
         return [[z3.FreshBool(ctx=self.context) for _ in range(m)] for _ in range(n)]
 
@@ -110,7 +112,9 @@ class _Query:
         value = self.solver.model().eval(term, model_completion=True)
         return z3.is_true(value) if z3.is_bool(value) else Fraction(value.as_fraction())
 
-    def utility(self, agent: int, facility: int, distances: Any, picks: Any, capacity: int) -> Term:
+    def utility(
+        self, agent: int, facility: int, distances: Table, picks: Table, capacity: int
+    ) -> Term:
         """What `agent` gains at `facility`, given the others' picks."""
         own = distances[agent][facility]
         ahead = [

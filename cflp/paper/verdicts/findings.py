@@ -42,7 +42,7 @@ class Ranks:
     rows: Mapping[str, Sequence[int]]
     gap: int | None = None
 
-    def table(self) -> list[dict[str, Any]]:
+    def table(self) -> list[dict[str, object]]:
         return [
             {"row": name, "n": self.n, "facility": j, "rank": int(rank)}
             for name, ranks in self.rows.items()
@@ -72,7 +72,7 @@ class Inequality:
             for name, terms in (self.smaller, self.larger)
         ]
 
-    def table(self) -> list[dict[str, Any]]:
+    def table(self) -> list[dict[str, object]]:
         return [
             {"side": name, "term": label, "value": text(value)}
             for name, terms in self.sides
@@ -102,7 +102,7 @@ def verdict(printed: Sweep, correction: Correction | None = None) -> str:
     return record.CORRECTED if repaired else record.REFUTED
 
 
-def _as_strings(value: Any) -> Any:
+def _as_strings(value: object) -> object:
     return [_as_strings(item) for item in value] if isinstance(value, tuple) else str(value)
 
 
@@ -110,7 +110,7 @@ def _as_fractions(value: Any) -> Any:
     return [_as_fractions(item) for item in value] if isinstance(value, list) else Fraction(value)
 
 
-def _scene_record(scene: Scene) -> dict[str, Any]:
+def _scene_record(scene: Scene) -> dict[str, object]:
     welfare = scene.welfare
     return {
         "title": scene.title,
@@ -132,7 +132,7 @@ def replay(record: dict[str, Any]) -> Scene:
     return Scene(record["title"], game, tuple(record["profile"]), record.get("focus"))
 
 
-def _counterexample(case: object, witness: Witness) -> dict[str, Any]:
+def _counterexample(case: object, witness: Witness) -> dict[str, object]:
     others, scenes = parts_of(witness)
     kind = "game" if scenes else "measurement"
     if others:
