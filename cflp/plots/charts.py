@@ -10,7 +10,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from cflp.plots.style import INK, Picture, picture, styled
+from cflp.plots.style import INK, MARKERS, Picture, picture, styled
 
 #: Seaborn's style, in the font that has our mathematical symbols.
 STYLE = sns.axes_style("whitegrid", {"font.family": "DejaVu Sans", "grid.color": ".92"})
@@ -49,7 +49,8 @@ def draw_curves(ax: Axes, table: pd.DataFrame, x: str, series: str, order: Seque
             ax.fill_between(curve[x], curve["low"], curve["high"], color=colour, alpha=0.2, lw=0)
     for name, points in table[table[series].isin(published)].groupby(series):
         bars = [points["value"] - points["low"], points["high"] - points["value"]]
-        ax.errorbar(points[x], points["value"], bars, fmt="o", c=INK, mfc="w", lw=1, label=name)
+        marker = MARKERS[published.index(name) % len(MARKERS)]
+        ax.errorbar(points[x], points["value"], bars, fmt=marker, c=INK, mfc="w", lw=1, label=name)
     ticks = sorted(set(table[x]))
     if len(ticks) <= 6:
         ax.set_xticks(ticks)

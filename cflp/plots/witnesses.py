@@ -87,6 +87,11 @@ def _title(ax: Axes, scene: Scene, write: Writer, inches: float) -> None:
     ax.set_title(title, loc="left", y=1, size=min(10, 125 * inches / len(title)))
 
 
+def _has_short_key(scenes: Sequence[Scene]) -> bool:
+    """Whether the key has at most four entries."""
+    return len(scenes[0].game.capacities) <= 2 and scenes[-1].report is None
+
+
 def _worked_line(scenes: Sequence[Scene], write: Writer) -> Picture:
     """The scenes above one another, each over its sum. Lengths are in inches, from the bottom."""
     ticks = [_ticks(scene, write) for scene in scenes]
@@ -94,8 +99,7 @@ def _worked_line(scenes: Sequence[Scene], write: Writer) -> Picture:
     if any("\n" in label for labels in ticks for label in labels.values()):
         sums = [["", *lines] for lines in sums]  # Room for the second row of labels.
     panels = [games.panel_height(scene, NARROW) for scene in scenes]
-    short_key = len(scenes[0].game.capacities) <= 2 and scenes[-1].report is None
-    key_columns, bottom = (4, 0.36) if short_key else (3, 0.55)
+    key_columns, bottom = (4, 0.36) if _has_short_key(scenes) else (3, 0.55)
     height = bottom + sum(panels) + sum(0.7 + _LINE * len(lines) for lines in sums) - 0.1
     figure = picture(NARROW, height, "; ".join(map(str, scenes)), constrained=False)
     for i in reversed(range(len(scenes))):
@@ -143,7 +147,8 @@ def _worked_plane(scenes: Sequence[Scene], write: Writer) -> Picture:
         _title(ax, scene, write, column_width - 0.7)
         size = min(8.5, 135 * column_width / max(map(len, lines)))
         figure.text((left + 0.1) / width, text_top / height, "\n".join(lines), size=size, va="top")
-    games.add_key(figure, scenes, 7 if len(scenes) > 1 else 3)
+    columns_under_one_scene = 2 if _has_short_key(scenes) else 3
+    games.add_key(figure, scenes, 7 if len(scenes) > 1 else columns_under_one_scene)
     return figure
 
 

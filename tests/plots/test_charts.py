@@ -38,3 +38,9 @@ def test_each_series_keeps_its_numbers_and_its_look():
     band = figure.axes[0].collections[0].get_paths()[0].vertices[:, 1]
     assert (band.min(), band.max()) == (1.1, 1.6)
     assert dict(mpl.rcParams.find_all("axes|font|grid")) == settings
+
+
+def test_each_published_series_has_its_own_marker():
+    other = TABLE.tail(1).assign(mechanism="published too", value=4.2)
+    [ax] = curves(pd.concat([TABLE.tail(3), other]), "Title", "ratio", "mechanism").axes
+    assert drawn(ax)[4.5,].get_marker() != drawn(ax)[4.2,].get_marker()
