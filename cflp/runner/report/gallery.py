@@ -8,10 +8,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader
-
 from cflp.paper.verdicts.record import Finding
 from cflp.runner.notebooks import Source
+from cflp.runner.report.markup import escaped, from_template
 
 FORMAT_VERSION = 1
 
@@ -35,11 +34,6 @@ class Figure:
         return int(found[1]) if found else None
 
 
-def _escaped(text: str) -> str:
-    """Markdown that shows this text as it is."""
-    return re.sub(r"[\\`*_\[\]$<>&]", r"\\\g<0>", text)
-
-
 def captioned(name: str, source: Source, findings: list[Finding]) -> Figure:
     """The figure, captioned by its notebook, or else by its finding, or else by its name."""
     title = source.title or source.name
@@ -48,9 +42,9 @@ def captioned(name: str, source: Source, findings: list[Finding]) -> Figure:
     for finding in findings:
         for picture in finding["pictures"]:
             if picture["name"] == name:
-                caption = f"**{_escaped(finding['claim'])}.** {_escaped(picture['alt'])}."
+                caption = f"**{escaped(finding['claim'])}.** {escaped(picture['alt'])}."
                 return Figure(name, source.name, title, caption, finding["where"])
-    return Figure(name, source.name, title, _escaped(name.replace("_", " ").capitalize()))
+    return Figure(name, source.name, title, escaped(name.replace("_", " ").capitalize()))
 
 
 def load(path: Path) -> list[Figure]:
@@ -70,5 +64,4 @@ def dump(figures: list[Figure]) -> bytes:
 
 def markdown(figures: list[Figure]) -> str:
     """The guide. Like the note's, its links are written as from the notebooks' folder."""
-    templates = Environment(loader=PackageLoader("cflp.runner.report"), trim_blocks=True)
-    return templates.get_template("gallery.md").render(figures=figures)
+    return from_template("gallery.md", figures=figures)

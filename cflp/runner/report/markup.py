@@ -1,10 +1,12 @@
 """Markdown with TeX, as the report and as GitHub show it. The report's mathematics is MathML."""
 
+import html
 import re
 from collections.abc import Callable
 from pathlib import Path
 
 import nbformat
+from jinja2 import Environment, PackageLoader
 from latex2mathml.converter import convert
 from nbconvert import HTMLExporter
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
@@ -47,6 +49,17 @@ def for_github(markdown: str) -> str:
     # A null marks each end of a block, and then becomes the one blank line that GitHub needs.
     guarded = _rewrite_math(markdown, "$`{}`$".format, "\0```math\n{}\n```\0".format)
     return re.sub(r"\s*\0[\s\0]*", "\n\n", guarded)
+
+
+def escaped(words: str) -> str:
+    """Markdown that shows these words as they are."""
+    return re.sub(r"([\\`*_\[\]$|])", r"\\\1", html.escape(words, quote=False))
+
+
+def from_template(name: str, **values: object) -> str:
+    """The Markdown that one of the files in templates/ gives for these values."""
+    templates = Environment(loader=PackageLoader("cflp.runner.report"), trim_blocks=True)
+    return templates.get_template(name).render(values)
 
 
 def relink(markdown: str, target: Callable[[str], str]) -> str:

@@ -3,18 +3,16 @@
 Its links are written as from the notebooks' folder, like those of the cells that it quotes.
 """
 
-import html
 import math
 import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from jinja2 import Environment, PackageLoader
-
 from cflp.paper.verdicts import coq_record, record
 from cflp.paper.verdicts.prose import is_theorem, theorem_verdict
 from cflp.paper.verdicts.record import Finding, Prose
+from cflp.runner.report.markup import escaped, from_template
 
 #: How to say a correction's standing. The others need no words, or have a Coq label.
 _STANDINGS = {
@@ -67,11 +65,6 @@ def _one_line(*parts: str | None) -> str:
     return " ".join(markdown.replace("$$", "$").split())
 
 
-def _escaped(words: str) -> str:
-    """Markdown that shows these words as they are."""
-    return re.sub(r"([\\`*_\[\]$|])", r"\\\1", html.escape(words, quote=False))
-
-
 def _sentence(words: str) -> str:
     return words[0].upper() + words[1:].removesuffix(".") + "." if words else ""
 
@@ -83,7 +76,7 @@ def _paper_order(where: str | None) -> tuple[float, ...]:
 
 
 def _claim_link(claim: Finding) -> str:
-    return f"[{_escaped(claim['claim'])}]({claim['notebook']}.ipynb)"
+    return f"[{escaped(claim['claim'])}]({claim['notebook']}.ipynb)"
 
 
 def _standing(claim: Finding) -> str:
@@ -99,7 +92,7 @@ def _support(claims: list[Finding]) -> str:
     for claim in claims:
         for label, theorems in coq_record.labels(claim):
             if len(claims) > 1 and not record.fails(claim):
-                label = f"{_escaped(claim['claim'])} is {label}"
+                label = f"{escaped(claim['claim'])} is {label}"
             cited[label] += [f"`{theorem}`" for theorem in theorems]
     support = [f"{label} ({', '.join(_unique(theorems))})" for label, theorems in cited.items()]
     support += _unique(map(_standing, claims))
@@ -125,11 +118,11 @@ def _examples(claims: list[Finding]) -> list[str]:
             if any(part.startswith(f"**{label}") for part in parts):
                 label = "Another counterexample" if refutes else "Also"
             parts.append(f"**{label}.** {claim['example']}")
-        images = (f"![{_escaped(p['alt'])}](../figures/{p['name']}.png)" for p in claim["pictures"])
+        images = (f"![{escaped(p['alt'])}](../figures/{p['name']}.png)" for p in claim["pictures"])
         parts.append(" ".join(images))
     failing = list(filter(record.fails, claims))
     if failing and not any(claim["example"] for claim in claims):
-        parts.insert(0, f"**Counterexample.** {_escaped(record.values_text(failing[0]))}.")
+        parts.insert(0, f"**Counterexample.** {escaped(record.values_text(failing[0]))}.")
     return parts
 
 
@@ -149,7 +142,7 @@ def _section(entry: _Entry) -> str:
 
 def _slip(entry: _Entry) -> str:
     first = entry.claims[0]
-    place = f"[{entry.where or _escaped(first['claim'])}]({first['notebook']}.ipynb)"
+    place = f"[{entry.where or escaped(first['claim'])}]({first['notebook']}.ipynb)"
     examples = _unique(claim["example"] for claim in entry.claims)
     labels = [label for claim in entry.claims for label, _ in coq_record.labels(claim)]
     labels += [_standing(claim) for claim in entry.claims if claim.get("argument")]
@@ -163,7 +156,7 @@ def _list_item(claim: Finding) -> str:
     where = f" ({claim['where']})" if claim.get("where") else ""
     parts = [f"{_claim_link(claim)}{where}:", claim["statement"], claim.get("example")]
     if record.fails(claim):
-        parts.append(f"*{_sentence(claim['verdict'])}* {_escaped(record.values_text(claim))}.")
+        parts.append(f"*{_sentence(claim['verdict'])}* {escaped(record.values_text(claim))}.")
         if claim["correction"]:
             parts.append(f"Instead: {claim['correction']['statement']}")
     elif claim["verdict"] == record.UNDECIDED and not claim.get("example"):
@@ -259,10 +252,8 @@ def markdown(findings: list[Finding], prose: dict[str, Prose], trial: bool = Fal
     slips.sort(key=lambda slip: _paper_order(slip[0]))
     rest = [claim for claim in findings if not any(claim in entry.claims for entry in entries)]
     rest.sort(key=lambda claim: _paper_order(claim.get("where")))
-    templates = Environment(
-        loader=PackageLoader("cflp.runner.report"), trim_blocks=True, keep_trailing_newline=True
-    )
-    return templates.get_template("note.md").render(
+    return from_template(
+        "note.md",
         trial=trial,
         standing={
             c["claim"]: c for c in findings if c["verdict"] in (record.HOLDS, record.CORRECTED)

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import griffe
-from jinja2 import Environment, PackageLoader
 
 import cflp
+from cflp.runner.report.markup import from_template
 
 
 def _classes_in(
@@ -41,7 +41,4 @@ def markdown() -> str:
         for result in (found for a in annotations for found in _classes_in(a, package)):
             if result.path not in {known.path for known in described}:
                 described.append(result)
-    templates = Environment(loader=PackageLoader("cflp.runner.report"), trim_blocks=True)
-    return templates.get_template("reference.md").render(
-        public=public, results=described[len(public) :]
-    )
+    return from_template("reference.md", public=public, results=described[len(public) :])

@@ -59,3 +59,9 @@ def test_an_unreadable_record_is_refused(tmp_path, content):
     (path := tmp_path / "captions.json").write_text(content)
     with pytest.raises(ValueError, match=r"captions\.json"):
         gallery.load(path)
+
+
+def test_a_figures_alternative_text_is_its_caption():
+    figure = gallery.Figure("extra", "own", "My notebook", "**Theorem 1.** Two\nsites \\[a\\].")
+    page = markup.to_html(gallery.markdown([figure]))
+    assert re.findall('alt="(.*?)"', page) == ["Theorem 1. Two sites [a]."]
