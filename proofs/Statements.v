@@ -315,6 +315,32 @@ Definition truthful_bound : Prop := forall n k M q, 1 <= k -> 4 * k <= n ->
   stays_in_unit n [k; k] M -> absolutely_truthful n [k; k] M ->
   (0 <= q < (8 * k) // (7 * k + 1))%Q -> loses_factor n [k; k] M q.
 
+(** Each facility goes to some agent's report, as in a percentile mechanism. *)
+Definition builds_at_reports n (k : list nat) (M : mechanism) :=
+  forall x j, in_unit n x -> j < length k -> exists i, i < n /\ M x j = x i.
+
+(** No such truthful mechanism, continuous or not, has a ratio below 4k / (3k + 1). *)
+Definition at_reports_bound : Prop := forall n k M q, 1 <= k -> 4 * k <= n ->
+  builds_at_reports n [k; k] M -> absolutely_truthful n [k; k] M ->
+  (0 <= q < (4 * k) // (3 * k + 1))%Q -> loses_factor n [k; k] M q.
+
+(** If all agents are at the ends, 2k or more at each, then each end has a site within 1/8. *)
+Definition serves_two_crowds n k (M : mechanism) := forall at_0 : nat -> bool,
+  2 * k <= count n at_0 <= n - 2 * k ->
+  let y := M (fun i => if at_0 i then 0 else 1)%R in
+  (exists j, j < 2 /\ (y j < 1 / 8)%R) /\ (exists j, j < 2 /\ (7 / 8 < y j)%R).
+
+(** No such truthful mechanism, continuous or not, has a ratio below 4k / (3k + 1). *)
+Definition two_crowds_bound : Prop := forall n k M q, 1 <= k -> 7 * k <= n ->
+  stays_in_unit n [k; k] M -> absolutely_truthful n [k; k] M -> serves_two_crowds n k M ->
+  (0 <= q < (4 * k) // (3 * k + 1))%Q -> loses_factor n [k; k] M q.
+
+(** One ES percentile mechanism builds at reports, serves two crowds, and has exactly that ratio. *)
+Definition both_bounds_attained : Prop := forall n k, 1 <= k -> 4 * k <= n ->
+  let ranks := [k; n + 1 - k] in
+  builds_at_reports n [k; k] (percentile n ranks) /\ serves_two_crowds n k (percentile n ranks) /\
+  ratio_is n [k; k] ranks ((4 * k) // (3 * k + 1)).
+
 (** ** The statements as printed
 
     These formulas are the paper's, with halves cleared from their denominators. *)

@@ -2,9 +2,9 @@
 
     The command [python run_all.py --proofs] audits the assumptions of every theorem here. *)
 
-From CFLP Require Statements BestOfTwo Blocks Bounds CloserCapacities Continuous Evaluated Examples
-  Existence Locations Median Ranks Ratios SideBySide Spaced SpacedBest SpacedTight Stability
-  Truthful TruthfulBound TwoSites WideGap.
+From CFLP Require Statements AtReports BestOfTwo Blocks Bounds CloserCapacities Continuous
+  Evaluated Examples Existence Locations Median Ranks Ratios SideBySide Spaced SpacedBest
+  SpacedTight Stability Truthful TruthfulBound TwoCrowds TwoSites WideGap.
 
 Theorem percentiles_are_ranks : Statements.percentiles_are_ranks.
 Proof. exact Ranks.percentiles_are_ranks_proof. Qed.
@@ -119,6 +119,15 @@ Proof. exact Blocks.continuous_bound_attained_proof. Qed.
 
 Theorem truthful_bound : Statements.truthful_bound.
 Proof. exact TruthfulBound.truthful_bound_proof. Qed.
+
+Theorem at_reports_bound : Statements.at_reports_bound.
+Proof. exact AtReports.at_reports_bound_proof. Qed.
+
+Theorem two_crowds_bound : Statements.two_crowds_bound.
+Proof. exact TwoCrowds.two_crowds_bound_proof. Qed.
+
+Theorem both_bounds_attained : Statements.both_bounds_attained.
+Proof. exact TwoCrowds.both_bounds_attained_proof. Qed.
 
 Theorem fractions_are_percentiles : Statements.fractions_are_percentiles.
 Proof. exact Examples.fractions_are_percentiles_proof. Qed.

@@ -7,15 +7,6 @@
 From CFLP Require Export Manipulations.
 Open Scope nat_scope.
 
-(** Each facility goes to some agent's report, as in a percentile mechanism. *)
-Definition builds_at_reports n (k : list nat) (M : mechanism) :=
-  forall x j, in_unit n x -> j < length k -> exists i, i < n /\ M x j = x i.
-
-(** No such truthful mechanism, continuous or not, has a ratio below 4k / (3k + 1). *)
-Definition at_reports_bound : Prop := forall n k M q, 1 <= k -> 4 * k <= n ->
-  builds_at_reports n [k; k] M -> absolutely_truthful n [k; k] M ->
-  (0 <= q < (4 * k) // (3 * k + 1))%Q -> loses_factor n [k; k] M q.
-
 Section Bound.
 Variables (n k : nat) (M : mechanism) (q : Q) (d : R).
 Hypothesis Seats : 1 <= k.
