@@ -10,6 +10,7 @@ import numpy as np
 
 from cflp.siting.tables.body import Body
 from cflp.siting.tables.cells import Cells
+from cflp.siting.tables.grids import Frame
 from cflp.siting.tables.layout import Layout, find_layouts
 from cflp.siting.tables.rows import NO_ROWS
 from cflp.siting.tables.wording import how_to_drop, listing
@@ -65,6 +66,10 @@ class Table:
         if not len(numbers):
             return self
         note = f"Rows left out by --drop-rows: {len(numbers):,} ({listing(numbers)})."
+        if self.layout is None:  # In Python, a caller may well have meant an index from 0.
+            note += " Row 1 is the first position."
+        elif isinstance(self.layout.source, Frame):
+            note += " The frame's names are row 1."
         return replace(self.with_note(note), dropped=len(numbers))
 
     def refuse(self, bad: np.ndarray, fault: Fault, advice: str) -> None:

@@ -109,6 +109,15 @@ def test_dropped_numbers_may_be_missing_or_no_numbers():
         cflp.place([1, 2, None, 4], [1], drop_rows=[1])
 
 
+@pytest.mark.parametrize(
+    ("column", "left", "numbering"),
+    [(None, [1, 4, 9], "Row 1 is the first position"), ("km", [2, 4, 9], "names are row 1")],
+)
+def test_the_note_says_how_the_rows_of_a_frame_are_numbered(column, left, numbering):
+    placement = cflp.place(pd.DataFrame({"km": [1, 2, 4, 9]}), [1], column=column, drop_rows=[2])
+    assert placement.positions.ravel().tolist() == left and numbering in placement.notes[0]
+
+
 ROWS = "name,km / A,1.5 / B,2 / C,30"
 
 
