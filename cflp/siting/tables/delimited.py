@@ -1,11 +1,10 @@
 """Text as rows of cells, under one encoding and one delimiter.
 
 `Text._records` is the plain way: the csv module, row by row. `Text.batches` gives the same rows
-faster, by splitting many lines at once wherever their quotes allow it.
+faster, by splitting many lines at once for as long as they are even.
 """
 
 import csv
-import io
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
@@ -42,12 +41,7 @@ class EvenRows(Sequence[Cells]):
         rows = range(len(self))[index]
         if isinstance(rows, int):
             return self.cells[rows * self.width : (rows + 1) * self.width]
-        if len(rows) == len(self):
-            return self
         return EvenRows(self.cells[rows.start * self.width : rows.stop * self.width], self.width)
-
-    def __iter__(self) -> Iterator[Cells]:
-        return (self.cells[at : at + self.width] for at in range(0, len(self.cells), self.width))
 
 
 def column(rows: Sequence[Cells], index: int) -> Cells:
@@ -114,9 +108,9 @@ class Text:
                 f"delete the stray quotes; {how_to_drop(joined)}."
             )
 
-    def _pieces(self, newline: str | None = "") -> Iterator[str]:
-        """The text in pieces of whole lines."""
-        stream = open_text(self.data, self.encoding, newline)
+    def _pieces(self) -> Iterator[str]:
+        """The text in pieces of whole lines. Every kind of line end becomes a line feed."""
+        stream = open_text(self.data, self.encoding, newline=None)
         while piece := stream.read(1 << 16) + stream.readline():
             yield piece
 
@@ -126,7 +120,7 @@ class Text:
     def row_text(self, number: int) -> str:
         """The line on which a row begins, as it stands in the file. Read the rows first."""
         line = number + sum(lines - 1 for row, lines in self._line_counts.items() if row < number)
-        for piece in self._pieces(newline=None):
+        for piece in self._pieces():
             if line <= (lines_here := piece.count("\n", 0, -1) + 1):
                 break
             line -= lines_here
@@ -136,7 +130,7 @@ class Text:
         """Every row, many at a time. Only the `forgiven` rows may have broken quotes."""
         done = 0
         for piece in self._pieces():
-            if (rows := self._even_rows(piece) or self._one_row_a_line(piece)) is None:
+            if (rows := self._even_rows(piece)) is None:
                 yield from in_batches(islice(self._records(forgiven), done, None))
                 return
             done += len(rows)
@@ -144,8 +138,8 @@ class Text:
 
     def _even_rows(self, piece: str) -> EvenRows | None:
         """The lines, if all have as many cells, and quotes only wrap cells that need none."""
-        text = (piece.replace("\r\n", "\n") if "\r" in piece else piece).removesuffix("\n") + "\n"
-        if "\r" in text or self.delimiter == GAPS or not self.delimiter.isascii():
+        text = piece.removesuffix("\n") + "\n"
+        if self.delimiter == GAPS or not self.delimiter.isascii():
             return None
         if self.delimiter == SPACES and ("\t" in text or " \n" in text):
             return None
@@ -163,18 +157,9 @@ class Text:
             text = text.replace('"', "")
         return EvenRows(text[:-1].replace("\n", self.delimiter).split(self.delimiter), width)
 
-    def _one_row_a_line(self, piece: str) -> list[Cells] | None:
-        """The lines as rows, unless a quote is broken or runs past the end of its line."""
-        lines = list(self._tidied(io.StringIO(piece, newline="")))
-        try:
-            rows = list(self._csv_reader(lines))
-        except csv.Error:
-            return None
-        return rows if len(rows) == len(lines) else None
-
     def _records(self, forgiven: RowRanges) -> Iterator[Cells]:
         """Every row. One with broken quotes is refused, or else ends with its first line."""
-        unread, put_back = self._tidied(open_text(self.data, self.encoding)), deque[str]()
+        unread, put_back = self._tidied_lines(), deque[str]()
         taken: list[str] = []
 
         def lines() -> Iterator[str]:
@@ -208,8 +193,9 @@ class Text:
         closes_early = len(lines) == 1 and lines[0].count('"') % 2 == 0
         return closes_early or self.delimiter in (SPACES, GAPS) or is_comment(lines)
 
-    def _tidied(self, lines: Iterator[str]) -> Iterator[str]:
+    def _tidied_lines(self) -> Iterator[str]:
         """The lines with a single character, which is all that csv takes, between their cells."""
+        lines = open_text(self.data, self.encoding)
         if self.delimiter == GAPS:
             return (re.sub(r"[ \t]{2,}", "\t", line.strip()) for line in lines)
         if self.delimiter == SPACES:

@@ -57,10 +57,10 @@ def _has_stem(text: str) -> bool:
 def suspects(rows: Sequence[Cells], columns: Sequence[int]) -> Iterator[tuple[int, Label]]:
     """The index of each row with a word for a total in one of these columns, and that cell."""
     for cells in (column(rows, index) for index in reversed(columns)):
-        text = "\n".join(cells)
-        has_words = text.encode(errors="replace").strip(b"0123456789.-\n")
+        # Without its digits, a column is quicker to search.
+        words = "\n".join(cells).encode(errors="replace").translate(None, delete=b"0123456789.- ")
         # With no stem in the whole column, only a closing summary is left to look for.
-        start = 0 if has_words and _has_stem(text.lower()) else max(len(cells) - 8, 0)
+        start = 0 if _has_stem(words.decode().lower()) else max(len(cells) - 8, 0)
         for index in range(start, len(cells)):
             cell = cells[index].strip()
             lower = cell.lower() if len(cell) < 80 else ""
