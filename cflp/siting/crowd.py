@@ -1,6 +1,6 @@
 """Weighted points on the line or in the plane, held exactly and ordered at NumPy's speed."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -60,13 +60,6 @@ class Crowd:
     def unit(self) -> Fraction:
         """The length that counts as 1, among the axes' numerators."""
         return self.length * self.axes[0].scale
-
-    def rows_at(self, ranks: Sequence[Sequence[int]]) -> list[np.ndarray]:
-        """For each axis, the rows in which the agents of these 1-based ranks are."""
-        return [
-            order[np.searchsorted(np.cumsum(self.weights[order]), wanted)]
-            for order, wanted in zip(self.orders, ranks, strict=True)
-        ]
 
 
 def _as_ranges(given: Numbers | Matrix, dimension: int) -> list[tuple[Fraction, Fraction]]:

@@ -187,7 +187,7 @@ def place(
     points, chart, distortion = table.values, None, None
     if lonlat:
         degrees = table.values.astype(float)[:, east_north]
-        chart = projection.Map.around(degrees, counts)
+        chart = projection.Map(degrees, counts)
         kilometres = chart.kilometres(degrees)
         points, distortion = kilometres[:, east_north], chart.distortion(kilometres[occupied])
         notes += advice.on_map(distortion)
@@ -221,12 +221,12 @@ def place(
         dropped=table.dropped,
         weights=table.weight_name,
         metric=metric,
-        projection=str(chart) if chart else None,
+        projection=chart.definition if chart else None,
         distortion=distortion,
         longitude=table.names[east_north[0]] if chart else None,
         **what_was_read(table),
         positions=positions,
-        served=seats.first_facilities(row_count, len(capacities)),
+        served=seats.first_facilities(row_count),
         _seats=seats,
         _flat=(points, siting.locations) if chart else None,
         _table=table,

@@ -2,8 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -57,44 +55,37 @@ def look_like_degrees(names: Sequence[str], values: np.ndarray) -> bool:
     return bool(small_patch and many_decimals)
 
 
-@dataclass(frozen=True)
 class Map:
     """The azimuthal equidistant map of WGS 84: distances from its centre are true."""
 
-    longitude: float
-    latitude: float
+    def __init__(self, lonlat: np.ndarray, weights: np.ndarray) -> None:
+        """Centre it on the agents' mean direction, which knows no 180th meridian."""
+        from pyproj import Proj
 
-    @classmethod
-    def around(cls, lonlat: np.ndarray, weights: np.ndarray) -> "Map":
-        """Centred on the agents' mean direction, which knows no 180th meridian."""
         east, north = np.radians(lonlat).T
         directions = [np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)]
         # Integers add up the same whether a row is weighted or repeated.
         x, y, z = np.rint(np.array(directions) * 2**22).astype(np.int64) @ weights
         centre = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))])
-        return cls(*centre.round(3).tolist())
-
-    def __str__(self) -> str:
-        return f"+proj=aeqd +lon_0={self.longitude} +lat_0={self.latitude} +ellps=WGS84 +units=km"
-
-    def _projection(self) -> Any:
-        from pyproj import Proj
-
-        return Proj(str(self))
+        longitude, latitude = centre.round(3).tolist()
+        self.definition = f"+proj=aeqd +lon_0={longitude} +lat_0={latitude} +ellps=WGS84 +units=km"
+        self._projection = Proj(self.definition)
 
     def kilometres(self, lonlat: np.ndarray) -> np.ndarray:
         """Eastings and northings, to the millimetre."""
-        return np.column_stack(self._projection()(*lonlat.T)).round(6)
+        return np.column_stack(self._projection(*lonlat.T)).round(6)
 
     def degrees(self, points: np.ndarray) -> np.ndarray:
         """Longitudes from −180 to 180 and latitudes, to about a centimetre."""
-        return np.column_stack(self._projection()(*points.T, inverse=True)).round(7) + 0.0
+        x, y = points.T
+        return np.column_stack(self._projection(x, y, inverse=True)).round(7) + 0.0
 
     def distortion(self, points: np.ndarray) -> float:
         """The most by which the map stretches a short way at any of these points.
 
         The stretch is greatest at the point farthest from the centre, and at right angles to the
         way there. So one kilometre of the map is laid there, and its true length is measured.
+        PROJ's own scale factors would be infinite at the centre's antipode.
         """
         from pyproj import Geod
 
@@ -102,8 +93,6 @@ class Map:
         if (radius := np.hypot(x, y)) < 1:
             return 0.0
         half_km = np.array([-y, x]) / radius / 2
-        ends = self._projection()(
-            *np.array([farthest - half_km, farthest + half_km]).T, inverse=True
-        )
-        metres = Geod(ellps="WGS84").line_length(*ends)
+        east, north = np.array([farthest - half_km, farthest + half_km]).T
+        metres = Geod(ellps="WGS84").line_length(*self._projection(east, north, inverse=True))
         return round(max(1000 / max(metres, 1e-3) - 1, 0.0), 6)

@@ -29,12 +29,11 @@ class Seats(NamedTuple):
     facilities: np.ndarray
     counts: np.ndarray
 
-    def first_facilities(self, row_count: int, m: int) -> tuple[int | None, ...]:
+    def first_facilities(self, row_count: int) -> tuple[int | None, ...]:
         """For each row, the facility of its first seat, or None."""
-        first_seat = np.full(row_count, len(self.rows))  # One past the last seat stands for none.
-        np.minimum.at(first_seat, self.rows, np.arange(len(self.rows)))
-        facility_or_none = np.array([*range(m), None])
-        return tuple(facility_or_none[np.append(self.facilities, m)[first_seat]].tolist())
+        facilities = np.full(row_count, None)
+        facilities[self.rows[::-1]] = self.facilities[::-1]  # Backwards, so that the first stays.
+        return tuple(facilities.tolist())
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,10 @@ class Siting:
     @cached_property
     def _site_rows(self) -> list[np.ndarray]:
         """For each axis, the rows that give the facilities their coordinates."""
-        return self.crowd.rows_at(self.ranks)
+        return [
+            order[np.searchsorted(np.cumsum(self.crowd.weights[order]), ranks)]
+            for order, ranks in zip(self.crowd.orders, self.ranks, strict=True)
+        ]
 
     @cached_property
     def locations(self) -> np.ndarray:

@@ -9,7 +9,7 @@ import zlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -65,18 +65,15 @@ class _Book:
             return load_workbook(io.BytesIO(self.data), read_only=True, data_only=True)
 
     @cached_property
-    def _latest_sheet(self) -> dict[str, Any]:
-        """The one sheet that calamine has in memory, by its name."""
-        return {}
+    def _calamine_sheet(self) -> Callable[[str], Any]:
+        """Gives a sheet by its name, and keeps only the latest in memory."""
+        return lru_cache(maxsize=1)(self.calamine.get_sheet_by_name)
 
     def values(self, name: str) -> Iterator[Sequence[object]]:
         """A sheet's rows, from row 1 and column A."""
         done = 0
         if not self.needs_openpyxl:
-            if name not in self._latest_sheet:
-                self._latest_sheet.clear()
-                self._latest_sheet[name] = self.calamine.get_sheet_by_name(name)
-            sheet = self._latest_sheet[name]
+            sheet = self._calamine_sheet(name)
             with suppress(OverflowError):  # From a date that Python cannot hold, openpyxl goes on.
                 for row in sheet.iter_rows() if sheet.height else ():
                     yield [None] * (sheet.end[1] + 1 - len(row)) + row

@@ -1,4 +1,4 @@
-"""The rows that `--drop-rows` names, kept as ranges so that a long range costs nothing."""
+"""The rows that `--drop-rows` names."""
 
 import re
 from collections.abc import Iterable
@@ -11,8 +11,6 @@ from cflp.siting.tables.wording import quoted
 
 #: The limit on a file's rows of any kind, empty ones included.
 MAX_LINES = 5_000_000
-#: A row number that no file reaches. A range such as "8-" ends here.
-_BEYOND = MAX_LINES + 1
 
 #: Rows as a caller names them: "2,8-", one number, or a list of numbers.
 DropRows = str | int | Iterable[int] | None
@@ -20,21 +18,18 @@ DropRows = str | int | Iterable[int] | None
 
 @dataclass(frozen=True, eq=False)
 class RowRanges:
-    """Ranges of row numbers, which may overlap."""
+    """A set of row numbers, which may run to the end of any file."""
 
-    #: The first rows of the ranges, and their last rows. Each array is sorted on its own.
-    firsts: np.ndarray
-    lasts: np.ndarray
+    #: For each row number, whether it is in the set. The last entry stands for all later rows.
+    marked: np.ndarray
     #: The highest row number that was written out, which the data must have.
-    highest: int = 0
+    highest: int
 
     def holds(self, numbers: np.ndarray | int) -> np.ndarray:
-        """For each row, whether more ranges have begun by then than have ended before it."""
-        return np.searchsorted(self.firsts, numbers, "right") > np.searchsorted(self.lasts, numbers)
+        return self.marked.take(numbers, mode="clip")
 
     def holds_all_from(self, number: int) -> bool:
-        """Whether every range has begun by this row, and one of them runs to the end."""
-        return bool(self.highest and self.firsts[-1] <= number and self.lasts[-1] == _BEYOND)
+        return number >= self.highest and bool(self.marked[-1])
 
     def among(self, row_count: int) -> np.ndarray:
         """The numbers of these rows in data with `row_count` rows, which must have them all."""
@@ -69,10 +64,11 @@ def as_row_ranges(given: DropRows) -> RowRanges:
     elif given is not None:
         listed = given if isinstance(given, Iterable) else [given]
         ranges = [(row, row) for row in (whole(number, "drop_rows") for number in listed)]
-    firsts = sorted(min(first, _BEYOND) for first, _ in ranges)
-    lasts = sorted(min(last or _BEYOND, _BEYOND) for _, last in ranges)
     highest = max((last or first for first, last in ranges), default=0)
-    return RowRanges(np.array(firsts, int), np.array(lasts, int), highest)
+    marked = np.zeros(min(highest, MAX_LINES) + 2, bool)
+    for first, last in ranges:
+        marked[first : last + 1 if last else None] = True
+    return RowRanges(marked, highest)
 
 
 NO_ROWS, ALL_ROWS = as_row_ranges(None), as_row_ranges("1-")
