@@ -10,6 +10,7 @@ from literal import ROOT
 from nbformat.v4 import new_markdown_cell, new_notebook
 
 import cflp
+from cflp._support.files import write_all
 from cflp.notebook import Notebook
 from cflp.paper.sweeps import Comparison, single, undecidable
 from cflp.paper.verdicts import coq_record, prose, record
@@ -214,9 +215,8 @@ def test_these_are_not_proved_for_all_n(words, shown, told):
 
 def publish(folder, name, body, rechecked=False):
     files = site.build(folder, [site.Page(name, name, {}, {}, body)], "", {}, True, rechecked)
-    for path, content in files.items():
-        path.write_bytes(content)
-    return {path.name: content.decode() for path, content in files.items()}
+    write_all(files)
+    return {path.name: text.decode() for path, text in files.items() if path.suffix == ".html"}
 
 
 def test_a_later_run_mends_the_links_and_labels_of_the_pages_it_keeps(tmp_path, shown, monkeypatch):
