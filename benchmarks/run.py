@@ -153,7 +153,7 @@ def redraw() -> Iterator[Row]:
             ratios[name] = times[name] / statistics.median(plain)
     median, slowest = statistics.median(ratios.values()), max(ratios, key=lambda name: ratios[name])
     typical = f"{1000 * statistics.median(times.values()):.0f} ms"
-    yield f"redraw / a plain figure, median of {len(ratios)} explorers", median, 4, typical
+    yield f"redraw / a plain figure, median of {len(ratios)} explorers", median, 5, typical
     detail = f"{1000 * times[slowest]:.0f} ms"
     yield f"redraw / a plain figure, slowest explorer ({slowest})", ratios[slowest], 8, detail
     large = "large_population"

@@ -62,7 +62,9 @@ def _columns_in_words(layout: Layout) -> str:
         sentence = f"The columns have no names, and run from 1 to {layout.width}"
     else:
         sentence = "The only column has no name"
-    if layout.source.delimiter:
+    if layout.dropped.holds(1) and not layout.header.names:
+        sentence += ". If row 1 is the header, leave it out of --drop-rows"
+    elif layout.source.delimiter:
         sentence += ". If the cells were divided wrongly, give --delimiter"
     return sentence
 

@@ -80,6 +80,7 @@ def test_ways_to_name_rows(rows, left, form):
         (range(2, 10**30), "the last row is 10"),
         ("2-", "no rows of data: check --drop-rows"),
         ("1-", "left out by --drop-rows"),
+        ("1", "If row 1 is the header, leave it out of --drop-rows"),
         ([0], "at least 1"),
         ([2.5], "whole number"),
         ([True, False], "not a number"),
