@@ -17,7 +17,7 @@ from cflp.game import scenes_of
 from cflp.notebook.sliders.explorer import Explorer
 from cflp.paper.sweeps import Sweep
 from cflp.paper.verdicts import coq_record, filing
-from cflp.paper.verdicts.findings import Correction, Witness, finding, parts_of
+from cflp.paper.verdicts.findings import Correction, Counterexample, finding, parts_of
 from cflp.paper.verdicts.record import CLAIMS_FILE, NO_CASES, Finding, values_text
 from cflp.plots import witnesses
 from cflp.plots.style import Picture
@@ -36,7 +36,7 @@ def table(rows: Iterable[Mapping[str, object]] | Mapping[str, Iterable[object]])
     return frame.set_axis([""] * len(frame))
 
 
-def _seats(witness: Witness) -> pd.DataFrame:
+def _seats(witness: Counterexample) -> pd.DataFrame:
     """The numbers behind a picture of games: a row for each agent in each panel."""
     rows = []
     for scene in scenes_of(witness):
@@ -114,11 +114,11 @@ class Notebook:
                 {f"{name}.csv": csv, f"{name}.png": png, f"{name}.pdf": picture.encode("pdf")}
             )
 
-    def games(self, name: str, witness: Witness) -> None:
+    def games(self, name: str, witness: Counterexample) -> None:
         """Show and save a figure of games."""
         self.figure(name, witnesses.worked(scenes_of(witness)), _seats(witness))
 
-    def _draw_witness(self, note: str, witness: Witness) -> list[str]:
+    def _draw_witness(self, note: str, witness: Counterexample) -> list[str]:
         """Show and save a counterexample, narrow enough for a phone, and return the names."""
         others, scenes = parts_of(witness)
         drawn = [(witnesses.draw(part), pd.DataFrame(part.table())) for part in others]
@@ -138,7 +138,7 @@ class Notebook:
         statement: str,
         printed: Sweep,
         correction: Correction | None = None,
-        witness: Witness = None,
+        witness: Counterexample = None,
         *,
         case: object = None,
         where: str | None = None,

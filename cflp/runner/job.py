@@ -58,7 +58,7 @@ def _check(passed: list[Run], committed: Results, complete: bool) -> list[str]:
             found.append(f"findings.json: not the words of {name}")
     old = {f.name: vars(f) for f in committed.figures if complete or f.notebook in names}
     found += compare.differences("captions.json", old, {f.name: vars(f) for f in computed.figures})
-    for path, content in results.pages(committed, COMMITTED).items():
+    for path, content in results.pages(*committed.texts(), COMMITTED).items():
         if not compare.has_text(path, content):
             found.append(f"{path.relative_to(HOME).as_posix()}: not what the records give")
     print("", *found, sep="\n")

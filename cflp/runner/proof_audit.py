@@ -19,6 +19,7 @@ from cflp._support.machine import IN_CHECKOUT, cores
 from cflp.paper.verdicts import coq_record
 from cflp.paper.verdicts.coq_record import Statement
 from cflp.runner import coq, coq_text
+from cflp.runner.compare import has_text
 from cflp.runner.coq import LIBRARY, CoqError
 
 #: What the standard library's real numbers rest on.
@@ -92,7 +93,8 @@ def _audit(folder: Path, part: str, statements: dict[str, Statement], theorems: 
     """The faults of one compiled part. This also fills in the axioms of its statements."""
     missed = sorted(_propositions(folder, part) - set(statements))
     faults = [f"{name} must be written `Definition {name} : Prop`" for name in missed]
-    proved = [name for name in statements if name in coq_text.theorem_names(theorems)]
+    listed = coq_text.theorem_names(theorems)
+    proved = [name for name in statements if name in listed]
     unproved = [name for name in statements if name not in proved]
     faults += [f"{name} has no theorem in {part}Theorems.v" for name in unproved]
     for name, assumed in _assumptions(folder, part, proved).items():
@@ -180,7 +182,7 @@ def main(folder: Path = coq_record.FOLDER) -> int:
         print(error, withdrawn, sep="\n", file=sys.stderr)
         path.unlink(missing_ok=True)
         return 1
-    if not path.exists() or path.read_bytes().replace(b"\r\n", b"\n") != record:
+    if not has_text(path, record):
         write_all({path: record})
     statements = json.loads(record)["statements"]
     axioms = sorted({axiom for statement in statements.values() for axiom in statement["axioms"]})

@@ -74,6 +74,10 @@ class Results:
         figures.sort(key=lambda figure: (reading_order(figure.notebook), figure.name))
         return Results(findings, words, figures)
 
+    def texts(self, trial: bool = False) -> tuple[str, str]:
+        """The Markdown of the note, and that of the guide to the figures."""
+        return note.markdown(self.findings, self.prose, trial), gallery.markdown(self.figures)
+
 
 def saved_files(runs: list[Run]) -> dict[str, bytes]:
     """The PNG, PDF and CSV files that these runs saved, by name."""
@@ -100,12 +104,9 @@ def _page(markdown: str, path: Path, to: Destination) -> bytes:
     return (_NOTICE + markup.for_github(markup.relink(markdown, address_from_page))).encode()
 
 
-def pages(results: Results, to: Destination, trial: bool = False) -> dict[Path, bytes]:
+def pages(note_text: str, guide_text: str, to: Destination) -> dict[Path, bytes]:
     """The two Markdown files: the note, and the guide to the figures."""
-    texts = {
-        to.note: note.markdown(results.findings, results.prose, trial),
-        to.figures / "README.md": gallery.markdown(results.figures),
-    }
+    texts = {to.note: note_text, to.figures / "README.md": guide_text}
     return {path: _page(text, path, to) for path, text in texts.items()}
 
 
@@ -123,7 +124,8 @@ def publish(runs: list[Run], to: Destination, complete: bool, trial: bool, reche
         files |= {to.figures / name: content for name, content in saved.items()}
         files[to.figures / "findings.json"] = record.dump(results.findings, results.prose)
         files[to.figures / "captions.json"] = gallery.dump(results.figures)
-        files |= pages(results, to, trial)
+        note_text, guide_text = results.texts(trial)
+        files |= pages(note_text, guide_text, to)
 
         names = {figure.name for figure in earlier.figures}
         names |= {p["name"] for finding in earlier.findings for p in finding.get("pictures", ())}
@@ -131,11 +133,11 @@ def publish(runs: list[Run], to: Destination, complete: bool, trial: bool, reche
         files |= site.build(
             to.site,
             [_site_page(run) for run in passed],
-            note.markdown(results.findings, results.prose, trial),
+            note_text,
             kept | saved,
             keep_earlier=not complete,
             rechecked=rechecked,
-            gallery=gallery.markdown(results.figures),
+            gallery=guide_text,
         )
     write_all(files)
 

@@ -32,8 +32,9 @@ def _only_degrees(table: Table, skip_bad: bool) -> tuple[Table, list[int]]:
     """The rows that are degrees, and the columns of the longitude and the latitude."""
     if table.values.shape[1] != 2:
         raise ValueError("--lonlat needs two columns: longitude, then latitude")
-    east_north = projection.east_north(table.names, table.values.astype(float))
-    degrees = table.values.astype(float)[:, east_north]
+    values = table.values.astype(float)
+    east_north = projection.east_north(table.names, values)
+    degrees = values[:, east_north]
 
     def fault(index: int) -> str:
         return (

@@ -82,10 +82,10 @@ class Inequality:
 
 #: What shows a failure: `Ranks`, an `Inequality`, anything in which `scenes_of` finds games, or a
 #: sequence of these.
-Witness = Any
+Counterexample = Any
 
 
-def parts_of(witness: Witness) -> tuple[list[Ranks | Inequality], tuple[Scene, ...]]:
+def parts_of(witness: Counterexample) -> tuple[list[Ranks | Inequality], tuple[Scene, ...]]:
     """A witness's rank vectors and inequalities, and its games."""
     if witness is None:
         return [], ()
@@ -132,7 +132,7 @@ def replay(record: dict[str, Any]) -> Scene:
     return Scene(record["title"], game, tuple(record["profile"]), record.get("focus"))
 
 
-def _counterexample(case: object, witness: Witness) -> dict[str, object]:
+def _counterexample(case: object, witness: Counterexample) -> dict[str, object]:
     others, scenes = parts_of(witness)
     kind = "game" if scenes else "measurement"
     if others:
@@ -159,7 +159,7 @@ def finding(
     statement: str,
     printed: Sweep,
     correction: Correction | None,
-    witness: Witness,
+    witness: Counterexample,
     case: object = None,
 ) -> record.Finding:
     """The JSON record of one claim."""
